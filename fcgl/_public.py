@@ -11,7 +11,7 @@ from fcgl._plugin.geometry import Geometry
 from fcgl._plugin.law import Interaction, Law
 from fcgl._plugin.load import Cycles, Hold, Load, Ramp, Repeat, Signal
 from fcgl._plugin.model import Measure, Number, model, parameter
-from fcgl._plugin.subjects import Lives, Material, Option, Scenario, VariableLaw, Vary
+from fcgl._plugin.study_inputs import Lives, Material, Option, Scenario, VariableLaw, Vary
 from fcgl._plugin.tip import Case, Outcome, Tip
 from fcgl._program.notebook import load_ipython_extension
 from fcgl._program.program import Program, load, loads

@@ -8,9 +8,9 @@ import numpy as np
 from fcgl._base.diagnostics import Error
 from fcgl._binding.scenario import plan_of
 from fcgl._engine.preflight import Plan
-from fcgl._plugin.crashes import crashed
 from fcgl._plugin.law import Law
 from fcgl._plugin.tip import Cycle
+from fcgl._plugin.tracebacks import describe_exception
 from fcgl._program.program import Program
 from fcgl._testing.conditions import Condition, conditions, outputs
 from fcgl._testing.rescaling import Fixed, Units
@@ -19,7 +19,7 @@ from fcgl._tracing.graph import Graph
 __all__ = ["check_laws"]
 
 _UNITS = {"rate": "m", "sustained": "m", "kinks": "m", "initiation": "", "fails": ""}
-# Scaling by a power of four is exact, square roots too, so no value slips across a threshold.
+# Scaling by a power of four is exact, square roots too, so no value crosses a threshold.
 _RESCALINGS = {name: Units(**{name: 4.0}) for name in Units._fields}
 _TRACING_HELP = "  help: on the tip's values use np.where, np.maximum, np.sqrt and the like"
 _SAME = 1e-6
@@ -29,7 +29,7 @@ _LONGEST_STEPPED = 1e8
 
 
 def check_laws(program: Program) -> None:
-    """Try the law of each scenario in a program, and raise `AssertionError` with what to mend.
+    """Try the law of each scenario in a program, and raise `AssertionError` with what to correct.
 
     Over loads, stress ratios, crack sizes and frequencies around the scenario's own, the rate
     must be finite, not negative, and free of hidden units. The law must be fit to compile, and
@@ -56,14 +56,16 @@ def check_laws(program: Program) -> None:
 
 def _law_faults(plan: Plan) -> Iterator[str]:
     schedule = plan.scenario.schedule
-    for style, _, rows in schedule.by_style(schedule.survey):
-        law, name, *_ = plan.scenario.settings[style]
+    for kind, _, rows in schedule.by_kind(schedule.all_rows):
+        law, name, *_ = plan.scenario.settings[kind]
         try:
-            tried = [(c, outputs(law, c)) for c in conditions(plan, style, rows.row(0)[0])]
-            faults = [next(_unsound(tried), None), next(_hidden_units(law, tried), None)]
-            faults.append(_untraceable(plan, style))
+            tried = [(c, outputs(law, c)) for c in conditions(plan, kind, rows.row(0)[0])]
+            faults = [next(_invalid_values(tried), None), next(_hidden_units(law, tried), None)]
+            faults.append(_untraceable(plan, kind))
         except Exception as crash:
-            faults = [f"{crashed(crash)}\n  help: to refuse a cycle, raise fcgl.ModelError"]
+            faults = [
+                f"{describe_exception(crash)}\n  help: to refuse a cycle, raise fcgl.ModelError"
+            ]
         yield from (f"the law `{name}` {fault}" for fault in faults if fault)
 
 
@@ -74,7 +76,7 @@ def _geometry_faults(plan: Plan) -> Iterator[str]:
     try:
         geometry.unit_K(*map(Graph().input, map(str, range(len(sizes)))))
     except (TypeError, ValueError) as fault:
-        yield f"the geometry cannot be compiled: tracing {crashed(fault)}\n{_TRACING_HELP}"
+        yield f"the geometry {_cannot_be_compiled(fault)}"
     units = _RESCALINGS["length"]
     try:
         rescaled = units.model(geometry).unit_K(*(sizes * units.length))
@@ -88,7 +90,7 @@ def _geometry_faults(plan: Plan) -> Iterator[str]:
         )
 
 
-def _unsound(tried: list[tuple[Condition, dict[str, Any]]]) -> Iterator[str]:
+def _invalid_values(tried: list[tuple[Condition, dict[str, Any]]]) -> Iterator[str]:
     for condition, found in tried:
         for method in ("rate", "sustained", "initiation"):
             value = found.get(method, 0.0)
@@ -121,19 +123,23 @@ def _hidden_units(law: Law, tried: list[tuple[Condition, dict[str, Any]]]) -> It
                     )
 
 
-def _untraceable(plan: Plan, style: int) -> str | None:
+def _untraceable(plan: Plan, kind: int) -> str | None:
     """Traces with every column of the load varying, as it may in another scenario."""
     graph, growth = Graph(), plan.growth
     cycle = Cycle._make(map(graph.input, Cycle._fields))
     sizes = [graph.input(f"a{index}") for index in range(len(growth.start))]
     memory = [graph.input(f"m{index}") for index in range(len(plan.fronts.first_memory))]
     try:
-        step = growth.step(style, sizes, cycle, memory)
-        growth.tallies(style, step)
-        growth.remember(style, step, memory, 1.0)
+        step = growth.step(kind, sizes, cycle, memory)
+        growth.tallies(kind, step)
+        growth.remember(kind, step, memory, 1.0)
     except (TypeError, ValueError) as fault:
-        return f"cannot be compiled: tracing {crashed(fault)}\n{_TRACING_HELP}"
+        return _cannot_be_compiled(fault)
     return None
+
+
+def _cannot_be_compiled(fault: Exception) -> str:
+    return f"cannot be compiled: tracing {describe_exception(fault)}\n{_TRACING_HELP}"
 
 
 def _run_faults(program: Program, name: str) -> Iterator[str]:

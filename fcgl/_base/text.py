@@ -18,17 +18,17 @@ def decode(content: bytes) -> str:
         text = content.decode(_encoding(content))
     except UnicodeDecodeError:
         text = content.decode("cp1252", errors="replace")
-    return tidy(text)
+    return normalise_newlines(text)
 
 
-def tidy(text: str) -> str:
+def normalise_newlines(text: str) -> str:
     """One kind of line end, and no byte order mark or DOS end mark."""
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
 def from_host(text: str) -> str:
     """A host's JSON can hold half of a surrogate pair, which could not be written out again."""
-    return tidy(_SURROGATE.sub("\ufffd", text))
+    return normalise_newlines(_SURROGATE.sub("\ufffd", text))
 
 
 def _encoding(content: bytes) -> str:

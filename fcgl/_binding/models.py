@@ -4,26 +4,26 @@ from collections.abc import Mapping
 from typing import Any
 
 from fcgl._base.diagnostics import Error, ModelError, listing
-from fcgl._base.watch import OutOfTime
-from fcgl._binding.blame import Misfit
+from fcgl._base.monitor import OutOfTime
+from fcgl._binding.locations import BindingError
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.values import Spec
 from fcgl._evaluation.wording import wanted
-from fcgl._plugin.crashes import crashed
 from fcgl._plugin.load import Environment, Load
 from fcgl._plugin.model import LEVEL, REQUIRED, Parameter
-from fcgl._plugin.subjects import Material
+from fcgl._plugin.study_inputs import Material
+from fcgl._plugin.tracebacks import describe_exception
 from fcgl._units import PURE, Dimension
 
 
-def build(spec: Spec, *holders: Spec | None) -> Any:
-    """`holders` are the environment and the material, in the order that they are asked."""
+def build(spec: Spec, *property_sources: Spec | None) -> Any:
+    """`property_sources` are the environment and the material, in the order that they are asked."""
     if spec.kind == "environment":
-        return spec.remembered("carried", lambda: Environment(spec))
+        return spec.cached("carried", lambda: Environment(spec))
     if spec.kind == "material":
         return Material(spec)
-    holders = () if spec.kind == "load" else holders
-    return spec.remembered(holders, lambda: build_afresh(spec, holders, {}))
+    property_sources = () if spec.kind == "load" else property_sources
+    return spec.cached(property_sources, lambda: build_uncached(spec, property_sources, {}))
 
 
 def origin(model: Any) -> Spec:
@@ -31,11 +31,13 @@ def origin(model: Any) -> Spec:
     return spec
 
 
-def look_up(name: str, *holders: Spec | None) -> Any:
-    return next((h.checked[name] for h in holders if h and name in h.checked), None)
+def look_up(name: str, *property_sources: Spec | None) -> Any:
+    return next((h.checked[name] for h in property_sources if h and name in h.checked), None)
 
 
-def build_afresh(spec: Spec, holders: tuple[Spec | None, ...], given: Mapping[str, Any]) -> Any:
+def build_uncached(
+    spec: Spec, property_sources: tuple[Spec | None, ...], given: Mapping[str, Any]
+) -> Any:
     """`given` holds values that stand in for some of the fields."""
     assert spec.model is not None
     values, missing = {}, []
@@ -43,31 +45,33 @@ def build_afresh(spec: Spec, holders: tuple[Spec | None, ...], given: Mapping[st
         if name in given:
             values[parameter.attribute] = given[name]
         elif name in spec.checked:
-            values[parameter.attribute] = _built(spec.checked[name], holders)
-        elif parameter.from_material and (found := look_up(name, *holders)) is not None:
+            values[parameter.attribute] = _built(spec.checked[name], property_sources)
+        elif parameter.from_material and (found := look_up(name, *property_sources)) is not None:
             values[parameter.attribute] = found
         elif parameter.default is REQUIRED:
             missing.append(parameter)
     if missing:
         names = listing(parameter.name for parameter in missing)
-        raise Misfit(spec, f"{spec.title} lacks {names}", hint=_how_to_give(missing[0]))
+        raise BindingError(spec, f"{spec.title} lacks {names}", hint=_how_to_give(missing[0]))
     try:
         model = spec.model(**values)
         vars(model)["_origin"] = spec
         model.validate()
     except ModelError as fault:
-        raise Misfit(spec, fault.message, fault.fields, fault.hint) from None
-    except (Error, Misfit, OutOfTime):
+        raise BindingError(spec, fault.message, fault.fields, fault.hint) from None
+    except (Error, BindingError, OutOfTime):
         raise
     except Exception as fault:
-        raise Misfit(spec, f"{spec.title} {crashed(fault)}") from fault
+        raise BindingError(spec, f"{spec.title} {describe_exception(fault)}") from fault
     return model
 
 
-def _built(value: Any, holders: tuple[Spec | None, ...]) -> Any:
+def _built(value: Any, property_sources: tuple[Spec | None, ...]) -> Any:
     if isinstance(value, Spec):
-        return build(value, *holders)
-    return tuple(_built(part, holders) for part in value) if type(value) is tuple else value
+        return build(value, *property_sources)
+    return (
+        tuple(_built(part, property_sources) for part in value) if type(value) is tuple else value
+    )
 
 
 def _how_to_give(parameter: Parameter) -> str:
@@ -75,13 +79,13 @@ def _how_to_give(parameter: Parameter) -> str:
     return f"set `{parameter.name}` to {wanted(parameter)}{place}. {parameter.doc}"
 
 
-def takes_from(spec: Spec, holder: Spec) -> bool:
-    """Whether the model, or one inside it, looks a value up in `holder`."""
+def takes_from(spec: Spec, property_source: Spec) -> bool:
+    """Whether the model, or one inside it, looks a value up in `property_source`."""
     for name, parameter in fields_of(spec).items():
         value = spec.checked.get(name)
-        if value is None and parameter.from_material and name in holder.checked:
+        if value is None and parameter.from_material and name in property_source.checked:
             return True
-        if isinstance(value, Spec) and value.model and takes_from(value, holder):
+        if isinstance(value, Spec) and value.model and takes_from(value, property_source):
             return True
     return False
 
@@ -100,5 +104,5 @@ def level_dimension(load: Load) -> Dimension:
     if len(set(levels.values())) > 1:
         found = " and ".join(f"`{name}` is {dimension.name}" for name, dimension in levels.items())
         hint = "give them the same kind of unit; zero needs one too"
-        raise Misfit(spec, f"the levels of this load differ: {found}", levels, hint)
+        raise BindingError(spec, f"the levels of this load differ: {found}", levels, hint)
     return next(iter(levels.values()), PURE)

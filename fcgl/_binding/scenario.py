@@ -6,23 +6,23 @@ from typing import Any
 import numpy as np
 
 from fcgl._base.diagnostics import Error, ModelError, listing
-from fcgl._base.watch import OutOfTime
-from fcgl._binding.blame import Misfit, located
+from fcgl._base.monitor import OutOfTime
+from fcgl._binding.locations import BindingError, located
 from fcgl._binding.models import build, level_dimension, look_up, origin, takes_from
 from fcgl._binding.thresholds import unread_threshold
 from fcgl._engine.preflight import Plan, preflight
 from fcgl._engine.scenario import Scenario, Setting, Until
 from fcgl._evaluation.arithmetic import unit_hint
-from fcgl._evaluation.declarations import doubtful_keys
+from fcgl._evaluation.declarations import misspelt_properties
 from fcgl._evaluation.overrides import law_of, medium_of
 from fcgl._evaluation.parameters import Context
-from fcgl._evaluation.values import Fault, Spec
+from fcgl._evaluation.values import EvaluationError, Spec
 from fcgl._loading.build import LoadError, build_schedule
 from fcgl._loading.schedule import Schedule
-from fcgl._plugin.crashes import crashed
 from fcgl._plugin.geometry import Geometry
 from fcgl._plugin.law import Law, overrides
 from fcgl._plugin.tip import Case
+from fcgl._plugin.tracebacks import describe_exception
 from fcgl._units import PURE, STRESS, parse_unit
 
 
@@ -33,13 +33,15 @@ def plan_of(spec: Spec, context: Context) -> Plan:
         try:
             with np.errstate(all="ignore"):
                 return _Binder(spec, context).plan()
-        except Misfit as misfit:
-            raise located(misfit, spec, context.files.in_library) from misfit.__cause__
-        except Fault as fault:
-            lawless = Misfit(spec, fault.message, ("environment", "material"), fault.hint)
+        except BindingError as binding_error:
+            raise located(
+                binding_error, spec, context.files.in_library
+            ) from binding_error.__cause__
+        except EvaluationError as fault:
+            lawless = BindingError(spec, fault.message, ("environment", "material"), fault.hint)
             raise located(lawless, spec, context.files.in_library) from None
 
-    plan: Plan = spec.remembered("plan", make)
+    plan: Plan = spec.cached("plan", make)
     return plan
 
 
@@ -54,18 +56,18 @@ class _Binder:
         self.geometry: Geometry | None = None
         self.settings: dict[Spec | None, Setting] = {}
 
-    def misfit(self, message: str, *fields: str, hint: str | None = None) -> Misfit:
-        return Misfit(self.spec, message, fields, hint)
+    def error(self, message: str, *fields: str, hint: str | None = None) -> BindingError:
+        return BindingError(self.spec, message, fields, hint)
 
     def plan(self) -> Plan:
         if "load" not in self.fields:
             hint = "give it one, such as `load = constant { max = 100 MPa, R = 0 }`"
-            raise self.misfit("this scenario has no `load`", hint=hint)
+            raise self.error("this scenario has no `load`", hint=hint)
         if "geometry" in self.fields:
             self.geometry = build(self.fields["geometry"], None, self.material)
         try:
             schedule = self._schedule()
-            settings = [self._setting(style.environment, schedule) for style in schedule.styles]
+            settings = [self._setting(kind.environment, schedule) for kind in schedule.kinds]
             self._check_levels(schedule)
             self._check_until(schedule)
             stepped = self.fields.get("method") == "cycles"
@@ -74,18 +76,20 @@ class _Binder:
             plan = preflight(scenario)
             self._check_stops(plan)
         except ModelError as fault:
-            raise self._traced_back(fault) from None
-        except (Misfit, Fault, Error, OutOfTime):
+            raise self._in_its_model(fault) from None
+        except (BindingError, EvaluationError, Error, OutOfTime):
             raise
         except Exception as fault:
-            raise self.misfit(f"a model of this scenario {crashed(fault)}") from fault
+            raise self.error(f"a model of this scenario {describe_exception(fault)}") from fault
         return plan._replace(warnings=[*self._warnings(), *schedule.warnings, *plan.warnings])
 
-    def _traced_back(self, fault: ModelError) -> Misfit:
+    def _in_its_model(self, fault: ModelError) -> BindingError:
         specs = [origin(s.law) for s in self.settings.values()]
         specs += [self.fields[key] for key in ("interaction", "geometry") if key in self.fields]
         owners = (spec for spec in specs if any(name in spec.entries for name in fault.fields))
-        return Misfit(next(owners, self.spec), fault.message, (*fault.fields, "law"), fault.hint)
+        return BindingError(
+            next(owners, self.spec), fault.message, (*fault.fields, "law"), fault.hint
+        )
 
     def _schedule(self) -> Schedule:
         load, environment = self.fields["load"], self.fields.get("environment")
@@ -94,18 +98,18 @@ class _Binder:
             return build_schedule(build(load), environment and build(environment), level_dimension)
 
         try:
-            schedule: Schedule = load.remembered(("schedule", environment), make)
+            schedule: Schedule = load.cached(("schedule", environment), make)
         except LoadError as found:
             spec, fault = getattr(found.load, "_origin", load), found.fault
-            raise Misfit(spec, fault.message, fault.fields, fault.hint) from None
+            raise BindingError(spec, fault.message, fault.fields, fault.hint) from None
         return schedule
 
     def _setting(self, carried: Any, schedule: Schedule) -> Setting:
         environment: Spec | None = carried and carried._declaration
         if environment not in self.settings:
-            holders = environment, self.material
+            property_sources = environment, self.material
             law_spec = law_of(self.spec, environment, self.context)
-            law = build(law_spec, *holders)
+            law = build(law_spec, *property_sources)
             interaction = self.fields.get("interaction")
             self._check_law(law, law_spec)
             case = Case(
@@ -115,15 +119,15 @@ class _Binder:
                 constant=schedule.constant,
                 is_limited=self._is_limited(schedule),
                 medium=medium_of(environment),
-                temperature=look_up("temperature", *holders),
+                temperature=look_up("temperature", *property_sources),
             )
             self.settings[environment] = Setting(
                 law,
                 law_spec.model_name,
-                interaction and build(interaction, *holders),
+                interaction and build(interaction, *property_sources),
                 case,
-                look_up("toughness", *holders),
-                look_up("yield_strength", *holders),
+                look_up("toughness", *property_sources),
+                look_up("yield_strength", *property_sources),
             )
         return self.settings[environment]
 
@@ -132,24 +136,24 @@ class _Binder:
             if key in self.fields and not law.takes_geometry:
                 message = f"{spec.title} works on stress alone, so it takes no `{key}`"
                 hint = f"remove the `{key}`, or use a law based on K. {law.instead}".strip()
-                raise self.misfit(message, key, "law", "material", hint=hint)
+                raise self.error(message, key, "law", "material", hint=hint)
         if not law.takes_crack:
             if self.crack is not None:
                 message = f"{spec.title} gives the whole life, so it takes no `crack`"
-                raise self.misfit(message, "crack", "law", hint="remove it")
+                raise self.error(message, "crack", "law", hint="remove it")
             limits = [key for key in ("crack", "rate") if key in self._until_keys()]
             if limits:
                 message = (
                     f"{spec.title} follows no single crack, so `until.{limits[0]}` cannot apply"
                 )
-                raise self.misfit(message, "until", "law", hint="remove it")
+                raise self.error(message, "until", "law", hint="remove it")
         elif self.crack is None:
             hint = "give the initial size, such as `crack = 1 mm`"
-            raise self.misfit("this scenario has no `crack`", hint=hint)
+            raise self.error("this scenario has no `crack`", hint=hint)
         elif not law.starts_from_nothing and not np.all(self.crack > 0):
             message = f"`crack` must be above zero: {spec.title} only grows a crack that is there"
             hint = "give the size of the largest flaw that inspection could miss"
-            raise self.misfit(message, "crack", "law", hint=hint)
+            raise self.error(message, "crack", "law", hint=hint)
 
     def _until_keys(self) -> Any:
         return self.fields["until"].checked if "until" in self.fields else ()
@@ -170,22 +174,22 @@ class _Binder:
         if found == PURE:
             hint = f"give the levels a unit, or the load a scale such as `scale = 1 {needed.unit}`"
         message = f"the load is {found.name}, but {taker} takes {needed.wanted}"
-        raise self.misfit(message, "load", "geometry", hint=hint)
+        raise self.error(message, "load", "geometry", hint=hint)
 
     def _check_until(self, schedule: Schedule) -> None:
         until, geometry = self.until, self.geometry
         if "time" in self._until_keys() and not schedule.timed:
             message = "`until.time` needs a load with a `frequency`"
-            raise self.misfit(
+            raise self.error(
                 message, "until", "load", hint="set one, such as `load.frequency = 1 Hz`"
             )
         if until.net_yield:
             if geometry is None or geometry.net_stress(*geometry.sizes(self.crack)) is None:
                 message = "`until.net_yield` needs a geometry that has a net section"
-                raise self.misfit(message, "until", "geometry", hint="choose one with a width")
+                raise self.error(message, "until", "geometry", hint="choose one with a width")
             if any(setting.yield_strength is None for setting in self.settings.values()):
                 message = "`until.net_yield` needs a `yield_strength`"
-                raise self.misfit(message, "until", "material", hint="give the material one")
+                raise self.error(message, "until", "material", hint="give the material one")
 
     def _check_stops(self, plan: Plan) -> None:
         geometry = self.geometry
@@ -200,21 +204,25 @@ class _Binder:
         hint = "add `until = { crack = … }`"
         if geometry:
             hint += ", or give the material a `toughness`"
-        raise self.misfit("nothing can stop this scenario", "until", hint=hint)
+        raise self.error("nothing can stop this scenario", "until", hint=hint)
 
     def _warnings(self) -> list[str]:
-        holders = [holder for holder in (self.material, *self.settings) if holder]
+        property_sources = [
+            property_source
+            for property_source in (self.material, *self.settings)
+            if property_source
+        ]
         warnings = [
-            f"{doubt.message}; {doubt.hint}"
-            for holder in holders
-            for doubt in holder.remembered("doubts", lambda h=holder: [*doubtful_keys(h)])  # type: ignore[misc]
+            f"{warning.message}; {warning.hint}"
+            for source in property_sources
+            for warning in misspelt_properties(source)
         ]
         outer = self.fields.get("environment")
         if outer and outer not in self.settings:
             warnings.append(f"{outer.title} changes nothing: every step of the load has its own")
         for environment, setting in self.settings.items():
             if environment and not self._matters(environment, setting):
-                warnings.append(self._why_idle(environment, setting))
+                warnings.append(self._why_unused(environment, setting))
             in_library = self.context.files.in_library
             warnings += unread_threshold(setting, environment, self.material, in_library)
         if self.spec.law_edits and len({id(s.law) for s in self.settings.values()}) > 1:
@@ -238,7 +246,7 @@ class _Binder:
             or (self.geometry is not None and "toughness" in entries)
         )
 
-    def _why_idle(self, environment: Spec, setting: Setting) -> str:
+    def _why_unused(self, environment: Spec, setting: Setting) -> str:
         why = f"the law `{setting.law_name}` reads nothing from it"
         laws = self.material.checked.get("laws") if self.material else None
         if laws and medium_of(environment) in laws.entries:

@@ -18,18 +18,23 @@ InLibrary = Callable[[Source], bool]
 def unread_threshold(
     setting: Setting, environment: Spec | None, material: Spec | None, in_library: InLibrary
 ) -> Iterator[str]:
-    holder = next((h for h in (environment, material) if h and "threshold" in h.checked), None)
-    if holder is None or in_library(holder.entries["threshold"].span.source):
+    property_source = next(
+        (h for h in (environment, material) if h and "threshold" in h.checked), None
+    )
+    if property_source is None or in_library(property_source.entries["threshold"].span.source):
         return
     models = filter(None, (setting.law, setting.interaction))
-    if not any(_heeds(origin(model), holder.checked["threshold"], in_library) for model in models):
+    if not any(
+        _uses_threshold(origin(model), property_source.checked["threshold"], in_library)
+        for model in models
+    ):
         yield (
-            f"the `threshold` of {holder.title} changes nothing under the law "
+            f"the `threshold` of {property_source.title} changes nothing under the law "
             f"`{setting.law_name}`, which does not take it; write it into the law, or remove it"
         )
 
 
-def _heeds(model: Spec, threshold: Any, in_library: InLibrary) -> bool:
+def _uses_threshold(model: Spec, threshold: Any, in_library: InLibrary) -> bool:
     """A law that the user gave a `threshold` of its own sets the other aside on purpose."""
     if "threshold" in model.checked:
         return not in_library(model.entries["threshold"].span.source)
@@ -37,7 +42,11 @@ def _heeds(model: Spec, threshold: Any, in_library: InLibrary) -> bool:
     if parameter and parameter.from_material:
         return True
     for value in model.checked.values():
-        if isinstance(value, Spec) and value.model and _heeds(value, threshold, in_library):
+        if (
+            isinstance(value, Spec)
+            and value.model
+            and _uses_threshold(value, threshold, in_library)
+        ):
             return True
         # A `fn` may name it, as `steel.threshold`. A zero there could be any other zero.
         if isinstance(value, Function) and np.any(threshold) and value._is_cut_off_at(threshold):

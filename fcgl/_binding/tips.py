@@ -9,7 +9,7 @@ from fcgl._binding.models import level_dimension
 from fcgl._loading.build import LoadError, build_schedule
 from fcgl._plugin.geometry import Geometry
 from fcgl._plugin.load import Load
-from fcgl._plugin.tip import Case, Cycle, Surroundings, Tip
+from fcgl._plugin.tip import Case, Cycle, CycleContext, Tip
 from fcgl._units import STRESS, parse_unit
 
 
@@ -26,7 +26,7 @@ def tip_at(
     timed = frequency is not None
     cycle = Cycle(Kmax, Kmin, Kmin, 1.0, frequency, 1 / frequency if timed else np.nan, 0.0)
     case = Case(a, medium=medium, temperature=temperature)
-    return Tip(a, cycle, Surroundings(case, "sine", True, False, timed, (Kmax, Kmin)), gain=1.0)
+    return Tip(a, cycle, CycleContext(case, "sine", True, False, timed, (Kmax, Kmin)), unit_K=1.0)
 
 
 def tip_under(
@@ -37,18 +37,20 @@ def tip_under(
         schedule = build_schedule(load, None, level_dimension)
     except LoadError as found:
         raise ModelError(found.fault.message, "load", hint=found.fault.hint) from None
-    cycle, style = schedule.survey.row(0)
-    if not (schedule.constant and schedule.styles[style].cyclic):
+    cycle, kind = schedule.all_rows.row(0)
+    if not (schedule.constant and schedule.kinds[kind].cyclic):
         raise ModelError("this needs a load of constant amplitude", "load", hint="use `constant`")
     needed = parse_unit(geometry.level_unit).dimension if geometry else STRESS
     if schedule.dimension != needed:
         message = f"the load is {schedule.dimension.name}, but it must be {needed.wanted}"
         raise ModelError(message, "load", "geometry")
     case = Case(np.min(a), medium=medium, temperature=temperature)
-    waveform, cycle = schedule.styles[style].waveform, cycle._replace(count=1.0)
-    around = Surroundings(case, waveform, True, needed == STRESS, schedule.timed, schedule.block)
+    waveform, cycle = schedule.kinds[kind].waveform, cycle._replace(count=1.0)
+    context = CycleContext(
+        case, waveform, True, needed == STRESS, schedule.timed, schedule.extremes
+    )
     if geometry is None:
-        return Tip(a, cycle, around)
+        return Tip(a, cycle, context)
     if geometry.other_sizes:
         message = "one crack size does not give K in a geometry that has two"
         raise ModelError(message, "geometry", hint="give the data as `rates`, against ΔK")
@@ -60,4 +62,4 @@ def tip_under(
         )
         raise ModelError(message, "geometry", hint=f"it holds for {geometry._description.validity}")
     residual = geometry.residual(a) if geometry.residual else None
-    return Tip(a, cycle, around, geometry.unit_K(a), residual)
+    return Tip(a, cycle, context, geometry.unit_K(a), residual)

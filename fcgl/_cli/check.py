@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from fcgl._base.diagnostics import error, printable, whole
-from fcgl._base.watch import Watch
+from fcgl._base.monitor import Monitor
 from fcgl._cli.main import DONE
 from fcgl._evaluation.files import Files
 from fcgl._plugin.registry import Registry
@@ -25,7 +25,7 @@ def checked_program(options: argparse.Namespace) -> Program:
     else:
         source = read_source(options.file)
     files = Files(Path(source.name).parent, confined=False)
-    program = Program(source, files, Registry(), Watch(), settings)
+    program = Program(source, files, Registry(), Monitor(), settings)
     for warning in program.warnings:
         print(warning, end="\n\n", file=sys.stderr)
     return program

@@ -68,9 +68,9 @@ def _of_scenarios(options: argparse.Namespace) -> Iterator[_Counted]:
     for name, spec in program._scenarios().items():
         schedule = plan_of(spec, program._base).scenario.schedule
         unit = Units(spec.checked["load"]).of(Measure(0.0, schedule.dimension.unit))
-        run = schedule.survey
-        cyclic = run.column(np.array([style.cyclic for style in schedule.styles])[run.style])
-        high, low, _, counts = (run.column(values)[cyclic] for values in run.rows[:4])
+        block = schedule.all_rows
+        cyclic = block.column(np.array([kind.cyclic for kind in schedule.kinds])[block.kind])
+        high, low, _, counts = (block.column(values)[cyclic] for values in block.rows[:4])
         yield _Counted(name, unit.from_si(high), unit.from_si(low), counts, unit)
 
 

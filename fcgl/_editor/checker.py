@@ -8,7 +8,7 @@ from pathlib import Path
 from lsprotocol import types
 
 from fcgl._base.diagnostics import Diagnostic, Span, diagnose
-from fcgl._base.watch import Watch
+from fcgl._base.monitor import Monitor
 from fcgl._editor.buffers import Buffers
 from fcgl._editor.documents import Document
 from fcgl._editor.problems import Checked, check
@@ -57,8 +57,8 @@ class Checker:
     async def _check(self, document: Document) -> None:
         await asyncio.sleep(_PAUSE_SECONDS)
         async with self._turn:
-            watch = Watch(_BUDGET_SECONDS)
-            work = document.source, document.folder, buffers(self._documents), watch
+            monitor = Monitor(_BUDGET_SECONDS)
+            work = document.source, document.folder, buffers(self._documents), monitor
             try:
                 checked = await asyncio.to_thread(check, *work)
             except Exception as fault:
@@ -67,7 +67,7 @@ class Checker:
                 checked = Checked([diagnose(Span(document.source, 0, 0), message)], set())
             finally:
                 # Stops the thread, if newer text has cancelled this check.
-                watch.deadline = -math.inf
+                monitor.deadline = -math.inf
         self._read[document.uri] = checked.read
         found = [_published(problem, document) for problem in checked.problems]
         self._publish(types.PublishDiagnosticsParams(document.uri, found, document.version))

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from fcgl._base.diagnostics import Error, Source, Span, error, whole
-from fcgl._base.text import decode, tidy
+from fcgl._base.text import decode, normalise_newlines
 from fcgl._editor.layout import laid_out
 from fcgl._editor.scanner import Role, scan
 from fcgl._syntax import nodes
@@ -19,9 +19,9 @@ _ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 
 def format_text(name: str, text: str) -> str:
     """Keeps the kind of line end, and the marks at either end of the text. Raises `Error`."""
-    before = _meaning(name, tidy(text))
+    before = _meaning(name, normalise_newlines(text))
     formatted = _restyled(text)
-    _require_same(name, before, tidy(formatted))
+    _require_same(name, before, normalise_newlines(formatted))
     return formatted
 
 
@@ -39,7 +39,7 @@ def format_bytes(name: str, content: bytes) -> bytes:
 
 def _reads_as(content: bytes, encoding: str, text: str) -> bool:
     try:
-        return tidy(content.decode(encoding)) == text
+        return normalise_newlines(content.decode(encoding)) == text
     except UnicodeDecodeError:
         return False
 
@@ -49,7 +49,7 @@ def _restyled(text: str) -> str:
     tail = text[len(text.rstrip("\x1a")) :]
     counts = Counter(_LINE_END.findall(text))
     line_end = counts.most_common(1)[0][0] if counts else "\n"
-    return head + laid_out(tidy(text)).replace("\n", line_end) + tail
+    return head + laid_out(normalise_newlines(text)).replace("\n", line_end) + tail
 
 
 def _require_same(name: str, before: list[Any], after: str) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import attrs
 
 from fcgl._base.diagnostics import Diagnostic, Error, ModelError, Source, Span, diagnose
-from fcgl._base.watch import Watch
+from fcgl._base.monitor import Monitor
 from fcgl._editor.buffers import BufferedFiles, Buffers
 from fcgl._editor.scanner import Role, scan
 from fcgl._plugin.registry import Registry
@@ -20,15 +20,15 @@ class Checked(NamedTuple):
     read: set[Path]
 
 
-def check(source: Source, folder: Path | None, buffers: Buffers, watch: Watch) -> Checked:
+def check(source: Source, folder: Path | None, buffers: Buffers, monitor: Monitor) -> Checked:
     files = BufferedFiles(folder, buffers)
     start = Span(source, 0, 0)
     found: Iterable[Diagnostic]
     try:
-        found = Program(source, files, Registry(), watch).warnings
+        found = Program(source, files, Registry(), monitor).warnings
     except Error as fault:
         found = fault.diagnostics
-        if time.monotonic() > watch.deadline:
+        if time.monotonic() > monitor.deadline:
             message = "this file takes too long to check while you type"
             found = [diagnose(start, message, "run `fcgl check` on it", severity="warning")]
     except ModelError as fault:

@@ -8,11 +8,11 @@ from fcgl._base.version import VERSION
 from fcgl._editor.checker import Checker, buffers
 from fcgl._editor.completion import complete
 from fcgl._editor.documents import Document
-from fcgl._editor.explanations import Explanation, explain
 from fcgl._editor.formatter import format_text
-from fcgl._editor.meanings import Meanings
+from fcgl._editor.hover import Hover, explain
 from fcgl._editor.outline import Outline
 from fcgl._editor.scanner import Role, scan
+from fcgl._editor.symbols import Symbols
 
 _COLOURS = {
     Role.COMMENT: "comment",
@@ -74,37 +74,37 @@ def _markdown(text: str) -> types.MarkupContent:
 def _completion(ls: Server, params: types.CompletionParams) -> list[types.CompletionItem] | None:
     if not (document := ls.documents.get(params.text_document.uri)):
         return None
-    offset, meanings = document.offset(params.position), Meanings(buffers(ls.documents))
-    start, offers = complete(document.source, document.folder, offset, meanings)
+    offset, symbols = document.offset(params.position), Symbols(buffers(ls.documents))
+    start, completions = complete(document.source, document.folder, offset, symbols)
     replaced = document.range(Span(document.source, start, offset))
     return [
         types.CompletionItem(
-            label=offer.text,
-            kind=types.CompletionItemKind[offer.category],
-            detail=offer.detail,
-            documentation=_markdown(offer.help) if offer.help else None,
+            label=completion.text,
+            kind=types.CompletionItemKind[completion.category],
+            detail=completion.detail,
+            documentation=_markdown(completion.help) if completion.help else None,
             sort_text=f"{rank:06}",
-            text_edit=types.TextEdit(replaced, offer.text),
+            text_edit=types.TextEdit(replaced, completion.text),
         )
-        for rank, offer in enumerate(offers)
+        for rank, completion in enumerate(completions)
     ]
 
 
-def _explained(ls: Server, uri: str, position: types.Position) -> Explanation:
+def _hover_at(ls: Server, uri: str, position: types.Position) -> Hover:
     if document := ls.documents.get(uri):
         outline = Outline(document.source, document.folder)
         if token := outline.token_at(document.offset(position)):
-            return explain(token, outline, Meanings(buffers(ls.documents)))
-    return Explanation()
+            return explain(token, outline, Symbols(buffers(ls.documents)))
+    return Hover()
 
 
 def _hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
-    text = _explained(ls, params.text_document.uri, params.position).help
+    text = _hover_at(ls, params.text_document.uri, params.position).help
     return types.Hover(_markdown(text)) if text else None
 
 
 def _definition(ls: Server, params: types.DefinitionParams) -> types.Location | None:
-    if not (span := _explained(ls, params.text_document.uri, params.position).definition):
+    if not (span := _hover_at(ls, params.text_document.uri, params.position).definition):
         return None
     document = ls.documents[params.text_document.uri]
     return types.Location(document.uri_of(span.source.name), document.range(span))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fcgl._base.watch import Watch
+from fcgl._base.monitor import Monitor
 from fcgl._engine import chebyshev
 from fcgl._engine.preflight import Plan
 from fcgl._engine.scenario import Stop
@@ -27,7 +27,7 @@ _BISECTIONS = 34
 def can_batch(plan: Plan) -> bool:
     scenario, schedule = plan.scenario, plan.scenario.schedule
     simple = len(plan.fronts.start) == 1 and not plan.fronts.slots and not scenario.every_cycle
-    if not (simple and schedule.constant and schedule.styles[schedule.survey.style].cyclic):
+    if not (simple and schedule.constant and schedule.kinds[schedule.all_rows.kind].cyclic):
         return False
     return not (plan.initiating and scenario.geometry)
 
@@ -35,11 +35,11 @@ def can_batch(plan: Plan) -> bool:
 class Batch:
     """Integrates over x = ln(a/a₀), with a panel of its own width for each sample."""
 
-    def __init__(self, plan: Plan, size: int, watch: Watch) -> None:
+    def __init__(self, plan: Plan, size: int, monitor: Monitor) -> None:
         self.plan = plan
-        self.watch = watch
-        run = plan.scenario.schedule.survey
-        self.style, self.rows = int(run.style), run.rows
+        self.monitor = monitor
+        run = plan.scenario.schedule.all_rows
+        self.style, self.rows = int(run.kind), run.rows
         self.cycle = run.rows._replace(count=1.0)
         start = plan.fronts.start[0]
         waited: Any = 0.0
@@ -58,7 +58,7 @@ class Batch:
         self.stop[~((self.end > 0) & np.isfinite(waited))] = UNSETTLED
 
     def _step(self, x: np.ndarray) -> tuple[np.ndarray, Step, np.ndarray]:
-        self.watch.tick()
+        self.monitor.check()
         sizes = self.start * np.exp(x)
         step = self.plan.growth.step(self.style, [sizes], self.cycle, ())
         blocked = step.stopped() | np.less(step.rates[0], 1e-200)

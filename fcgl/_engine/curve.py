@@ -45,9 +45,9 @@ def _driving(
     plan: Plan, cycles: np.ndarray, sizes: list[np.ndarray], growing: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     schedule = plan.scenario.schedule
-    cycle, style = schedule.survey.row(0)
+    cycle, style = schedule.all_rows.row(0)
     peak, valley, rate = np.full((3, len(cycles)), np.nan)
-    exact = schedule.constant and schedule.styles[style].cyclic and not plan.fronts.slots
+    exact = schedule.constant and schedule.kinds[style].cyclic and not plan.fronts.slots
     for index, at in enumerate(zip(*sizes, strict=True)):
         if plan.scenario.geometry:
             tip = plan.fronts.tips(style, at, cycle)[0]

@@ -8,7 +8,7 @@ import numpy as np
 from fcgl._engine.scenario import Stop
 from fcgl._engine.stages import Step
 from fcgl._engine.state import State
-from fcgl._loading.schedule import Part, Run, joined, ramp_rows, runs
+from fcgl._loading.schedule import Block, Part, blocks, joined, ramp_rows
 from fcgl._plugin.tip import Cycle
 
 _RAMP_PIECES = 2048
@@ -39,7 +39,7 @@ def _evaluate(
     state.warnings[SLOW_MODEL] = None
 
     def one(*numbers: float) -> tuple[Any, ...]:
-        state.watch.tick()
+        state.monitor.check()
         values = [np.float64(number) for number in numbers]
         step = stage.step(style, values[: len(sizes)], Cycle(*values[len(sizes) :]), ())
         return *step.rates, *stage.tallies(style, step), step.code()
@@ -83,18 +83,18 @@ class BlockField:
         self.part = part
         self.coarsest = coarsest
         schedule = state.stage.scenario.schedule
-        leaves = [(_sampled(run), times) for run, times in runs(part)]
+        leaves = [(_sampled(run), times) for run, times in blocks(part)]
         table = joined([run for run, _ in leaves])
         self.counts = table.column(table.rows.count)
         sizes = [run.size for run, _ in leaves]
         self.weights = self.counts * np.repeat([times for _, times in leaves], sizes)
-        held = np.array([style.held for style in schedule.styles])[table.style]
+        held = np.array([style.held for style in schedule.kinds])[table.kind]
         # How much of its own row's growth the average cycle has behind it.
         self.lead = np.where(held, self.counts, np.maximum(self.counts - 1, 0.0)) / 2
         self.pieces: list[tuple[int, Any, Cycle]] = []
         for first in range(0, table.size, _CHUNK):
             chunk = table.part(slice(first, first + _CHUNK))
-            for style, chosen, rows in schedule.by_style(chunk):
+            for style, chosen, rows in schedule.by_kind(chunk):
                 whole = isinstance(chosen, slice)
                 where = slice(first, first + chunk.size) if whole else chosen + first
                 self.pieces.append((style, where, rows.rows._replace(count=1.0)))
@@ -127,7 +127,7 @@ class BlockField:
         gains = np.empty((len(self.state.gain), len(sizes[0]), self.cost))
         stopped = np.zeros(len(sizes[0]), dtype=bool)
         for style, where, cycle in self.pieces:
-            self.state.watch.tick()
+            self.state.monitor.check()
             own = [size if size.shape[1] == 1 else size[:, where] for size in sizes]
             values, step = _evaluate(self.state, style, own, cycle)
             for gain, value in zip(gains, values, strict=True):
@@ -164,7 +164,7 @@ class BlockField:
         self, part: Part, rates: np.ndarray, behind: np.ndarray, first: int, before: np.ndarray
     ) -> tuple[int, np.ndarray]:
         """Fills in the mean growth behind each row; returns the next row and the part's growth."""
-        if isinstance(part, Run):
+        if isinstance(part, Block):
             last = first + (_RAMP_PIECES + 2 if part.slopes else part.size)
             growth = rates[:, first:last] * self.counts[first:last]
             own = rates[:, first:last] * self.lead[first:last]
@@ -190,7 +190,7 @@ class BlockField:
         return [size for kinks in found for kink in kinks for size in np.atleast_1d(kink)]
 
 
-def _sampled(run: Run) -> Run:
+def _sampled(run: Block) -> Block:
     """A ramp as its first cycle, the midpoints of equal pieces, and its last cycle."""
     if not run.slopes:
         return run

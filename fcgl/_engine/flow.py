@@ -68,7 +68,7 @@ class Flow:
             atol=floor,
         )
         for _ in range(_MOST_STEPS):
-            self.state.watch.tick()
+            self.state.monitor.check()
             before = solver.t, solver.y
             solver.step()
             if solver.status == "failed":

@@ -74,7 +74,7 @@ def kernel(control, state, constants,
 _READS = {
     "high": "high = highs[row] + high_slope * done",
     "low": "low = lows[row] + low_slope * done",
-    "floor": "floor_ = floors[row] + low_slope * done",
+    "previous_valley": "previous_valley = floors[row] + low_slope * done",
     "frequency": "frequency = frequencies[row]",
     "dwell": "dwell = dwells[row]",
 }
@@ -150,9 +150,9 @@ def write_kernel(stage: Stage) -> Kernel:
 def _traced(stage: Stage, style: int, emitter: Emitter) -> tuple[list[str], list[str]]:
     graph = Graph()
     # A column that is the same in every row is a constant, and what depends on it alone folds.
-    columns = stage.scenario.schedule.survey.rows
+    columns = stage.scenario.schedule.all_rows.rows
     cycle = Cycle._make(
-        graph.input("floor_" if name == "floor" else name)
+        graph.input(name)
         if name == "count" or isinstance(column, np.ndarray)
         else np.float64(column)
         for name, column in zip(Cycle._fields, columns, strict=True)
@@ -197,7 +197,7 @@ def _called(stage: Stage) -> tuple[list[str], list[str]]:
         return "".join(f"{name}, " for name in _names(prefix, count))
 
     sizes, slots = len(stage.start), len(stage.fronts.first_memory)
-    row = "[high, low, floor_, count, frequency, duration, dwell]"
+    row = "[high, low, previous_valley, count, frequency, duration, dwell]"
     arguments = f"style, [{listed('a', sizes)}], {row}, [{listed('memory', slots)}]"
     after = listed("tally", len(stage.fronts.tally_names)) + listed("next", slots)
     return (
@@ -222,11 +222,11 @@ def _source(stage: Stage, body: _Body, preamble: list[str]) -> str:
         *(f"total{i} += weight * tally{i}" for i in tallies),
         *(f"memory{i} = next{i}" for i in slots),
     ]
-    used = [style for style, _, _ in schedule.by_style(schedule.survey)]
+    used = [style for style, _, _ in schedule.by_kind(schedule.all_rows)]
     branches = ""
     for style in used:
         rates, after = body(style)
-        about = schedule.styles[style]
+        about = schedule.kinds[style]
         weigh = _WEIGH_HOLD if about.held else _WEIGH_CYCLES
         logic = (_STOP + weigh + _LIMIT_TIME + _COUNT * about.counted).format(**words)
         test = f"{'if' if style == used[0] else 'elif'} style == {style}"

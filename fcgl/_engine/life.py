@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fcgl._base.watch import Watch
+from fcgl._base.monitor import Monitor
 from fcgl._engine.preflight import Plan
 from fcgl._engine.scenario import RunFailure, Stop, Stopped
 from fcgl._engine.stages import Initiation, Stage
@@ -11,13 +11,13 @@ from fcgl._engine.summary import Life, summarise
 from fcgl._engine.walker import Walker
 
 
-def run(plan: Plan, watch: Watch) -> Life:
+def run(plan: Plan, monitor: Monitor) -> Life:
     """Raises `RunFailure`, and lets a model's own exceptions through."""
     with np.errstate(all="ignore"):
         stage: Stage = plan.growth
         if plan.initiating and plan.fronts.start[0] < plan.growth.ceiling:
             stage = Initiation(plan.fronts, plan.growth, *plan.initiating)
-        state = State(stage, plan.growth, watch)
+        state = State(stage, plan.growth, monitor)
         end = _walk(plan, state)
         if end.stop in (Stop.BAD_RATE, Stop.RUNAWAY):
             raise _failure(plan, state, end)

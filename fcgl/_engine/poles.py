@@ -16,8 +16,8 @@ def pole_passed(plan: Plan, last: list[float]) -> float | None:
     schedule, first = plan.scenario.schedule, plan.fronts.start
     if plan.scenario.geometry is None or not 0 < first[0] < last[0]:
         return None
-    survey = schedule.survey
-    cycle, style = survey.row(int(np.argmax(survey.rows.high)) if survey.size > 1 else 0)
+    all_rows = schedule.all_rows
+    cycle, style = all_rows.row(int(np.argmax(all_rows.rows.high)) if all_rows.size > 1 else 0)
 
     def rates(shares: np.ndarray) -> np.ndarray:
         sizes = [start * (end / start) ** shares for start, end in zip(first, last, strict=True)]

@@ -35,7 +35,7 @@ def preflight(scenario: Scenario) -> Plan:
     _check_crack(fronts)
     initiating, can_fail, retards_corrosion, staged = None, False, False, set()
     tally_names: dict[str, None] = {}
-    for style, _, rows in schedule.by_style(schedule.survey):
+    for style, _, rows in schedule.by_kind(schedule.all_rows):
         cycle = rows.rows if rows.size == 1 and schedule.constant else rows.row(0)[0]
         law = scenario.settings[style].law
         vet(growth, style, cycle)
@@ -85,7 +85,7 @@ def _about_order(fronts: Fronts) -> Iterator[str]:
 
 
 def _about_hurry(growth: Growth) -> Iterator[str]:
-    swing, fronts = growth.scenario.schedule.hurried, growth.fronts
+    swing, fronts = growth.scenario.schedule.frequency_mismatch, growth.fronts
     if swing is None:
         return
     levels = swing.high, swing.low, swing.low
@@ -93,9 +93,7 @@ def _about_hurry(growth: Growth) -> Iterator[str]:
     # The environment may begin to act only once the crack has grown.
     for factor in (1.0, 3.0, 10.0):
         sizes = [np.minimum(size * factor, growth.ceiling) for size in growth.start]
-        fast, slow = (
-            growth.step(swing.style, sizes, c, fronts.first_memory).rates[0] for c in both
-        )
+        fast, slow = (growth.step(swing.kind, sizes, c, fronts.first_memory).rates[0] for c in both)
         if slow > 1.1 * fast:
             yield (
                 f"a swing from a step at {swing.slower:.3g} Hz is counted at the "
@@ -107,7 +105,7 @@ def _about_hurry(growth: Growth) -> Iterator[str]:
 
 def _law_reads_other_cycles(fronts: Fronts) -> bool:
     schedule = fronts.scenario.schedule
-    for style, _, rows in schedule.by_style(schedule.survey):
+    for style, _, rows in schedule.by_kind(schedule.all_rows):
         law, case = fronts.scenario.settings[style].law, fronts.scenario.settings[style].case
         if law.memory(case):
             return True

@@ -137,7 +137,7 @@ class Integral:
         most = min(_MOST_PANELS, max(6, _MOST_EVALUATIONS / self.field.cost / chebyshev.DEGREE))
         pieces = 4 if self.cheap else 2
         while len(panels.starts) < most:
-            self.field.state.watch.tick()
+            self.field.state.monitor.check()
             reached = self.total + panels.units.cumsum()
             rough = panels.errors > self.tolerance * np.minimum(reached, self.budget)
             if not rough.any():

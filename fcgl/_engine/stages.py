@@ -17,7 +17,7 @@ from fcgl._engine.scenario import Scenario, Setting, Stop
 from fcgl._plugin.geometry import Geometry
 from fcgl._plugin.law import overrides
 from fcgl._plugin.model import Number
-from fcgl._plugin.tip import Cycle, Surroundings, Tip
+from fcgl._plugin.tip import Cycle, CycleContext, Tip
 from fcgl._units import STRESS
 
 Condition = tuple[Number, Stop]
@@ -56,10 +56,10 @@ class Fronts:
         self.geometry = geometry = scenario.geometry
         self.start = tuple(geometry.sizes(scenario.crack)) if geometry else (scenario.crack,)
         schedule = scenario.schedule
-        common = schedule.dimension == STRESS, schedule.timed, schedule.block
+        common = schedule.dimension == STRESS, schedule.timed, schedule.extremes
         self.around = [
-            Surroundings(setting.case, style.waveform, style.cyclic, *common)
-            for style, setting in zip(schedule.styles, scenario.settings, strict=True)
+            CycleContext(setting.case, style.waveform, style.cyclic, *common)
+            for style, setting in zip(schedule.kinds, scenario.settings, strict=True)
         ]
         first: dict[tuple[str, str], float] = {}
         for setting in scenario.settings:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fcgl._base.watch import Watch
+from fcgl._base.monitor import Monitor
 from fcgl._engine.scenario import Stop, Stopped
 from fcgl._engine.stages import Growth, Stage
 
@@ -20,10 +20,10 @@ _FINEST_TRAIL = 0.004
 class State:
     """`gain` sums the growth of each size and then each tally, free of rounding against them."""
 
-    def __init__(self, stage: Stage, growth: Growth, watch: Watch) -> None:
+    def __init__(self, stage: Stage, growth: Growth, monitor: Monitor) -> None:
         self.stage = stage
         self.growth = growth
-        self.watch = watch
+        self.monitor = monitor
         self.until = stage.scenario.until
         self.sizes = list(stage.start)
         self.memory = list(stage.fronts.first_memory)
@@ -87,7 +87,7 @@ class State:
             point = self.cycles, self.time, self.sizes
             self.trail.append((self.stage, lambda: point))
             self._marked = size, self.cycles
-        self.watch.tick(self._progress())
+        self.monitor.check(self._progress())
 
     def follow(self, extent: tuple[float, float], path: Callable[[], tuple[Any, Any]]) -> None:
         """Adds a stretch that starts here; `path` gives its units and sizes."""

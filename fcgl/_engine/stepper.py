@@ -11,7 +11,7 @@ from fcgl._engine.kernel import AT_CEILING, SIGNATURE, STRIDE, Control, Kernel, 
 from fcgl._engine.scenario import Stop
 from fcgl._engine.stages import Stage
 from fcgl._engine.state import State
-from fcgl._loading.schedule import Run
+from fcgl._loading.schedule import Block
 from fcgl._tracing import compiler
 from fcgl._tracing.codegen import interpreted
 
@@ -47,18 +47,18 @@ class Stepper:
     def __init__(self, state: State) -> None:
         self.state = state
         self._kernels: dict[Stage, Kernel] = {}
-        self._columns: dict[int, tuple[Run, list[np.ndarray]]] = {}
+        self._columns: dict[int, tuple[Block, list[np.ndarray]]] = {}
 
-    def _arrays(self, run: Run) -> list[np.ndarray]:
+    def _arrays(self, run: Block) -> list[np.ndarray]:
         if id(run) not in self._columns:
             if len(self._columns) > 1000:
                 self._columns.clear()
             columns = [run.column(np.asarray(values, dtype=float)) for values in run.rows]
-            styles = run.column(np.asarray(run.style, dtype=np.int64))
+            styles = run.column(np.asarray(run.kind, dtype=np.int64))
             self._columns[id(run)] = run, [*columns, styles]
         return self._columns[id(run)][1]
 
-    def step(self, run: Run, cursor: Cursor, handover: Handover) -> Cursor:
+    def step(self, run: Block, cursor: Cursor, handover: Handover) -> Cursor:
         """Goes on until the passes are done or a long row is met; a stop ends the run."""
         state = self.state
         while cursor.passes > 0:
@@ -72,7 +72,7 @@ class Stepper:
                 state.reach(stop, run.row(cursor.row)[1])
         return cursor
 
-    def _at_ceiling(self, run: Run, cursor: Cursor) -> Stop:
+    def _at_ceiling(self, run: Block, cursor: Cursor) -> Stop:
         """Near fracture, one cycle can carry the crack past both its critical size and a limit."""
         state, stage = self.state, self.state.stage
         if stage is not state.growth:
@@ -88,7 +88,7 @@ class Stepper:
                 return stop
         return stage.ceiling_stop
 
-    def _burst(self, run: Run, cursor: Cursor, handover: Handover) -> tuple[Cursor, int]:
+    def _burst(self, run: Block, cursor: Cursor, handover: Handover) -> tuple[Cursor, int]:
         state = self.state
         if state.stage not in self._kernels:
             self._kernels[state.stage] = write_kernel(state.stage)
@@ -117,7 +117,7 @@ class Stepper:
         state.memory = results[len(state.gain) :]
         return Cursor(passes, int(row), done), code
 
-    def _interpret(self, kernel: Kernel, run: Run, arguments: tuple[Any, ...]) -> int:
+    def _interpret(self, kernel: Kernel, run: Block, arguments: tuple[Any, ...]) -> int:
         views = [memoryview(a) if isinstance(a, np.ndarray) else a for a in arguments]  # type: ignore[arg-type]
         function = interpreted(kernel.source, "kernel")
         if not kernel.traced:
@@ -128,7 +128,9 @@ class Stepper:
         code = function(*views)
         took = time.perf_counter() - began
         spent = _interpreted_for[kernel.source] = _interpreted_for.get(kernel.source, 0.0) + took
-        cycles_left = control[0] * self.state.stage.scenario.schedule.extent(run)[0] - control[2]
+        cycles_left = (
+            control[0] * self.state.stage.scenario.schedule.pass_length(run)[0] - control[2]
+        )
         size = self.state.sizes[0]
         bursts_left = min(
             cycles_left / max(control[3], 1.0),
@@ -137,6 +139,6 @@ class Stepper:
         more = took * bursts_left if code == Stop.PAUSE and control[0] > 0 else 0.0
         # A compilation cannot be cut short, so one that would outlast the budget is not begun.
         ready_at = time.monotonic() + compiler.seconds_to_compile(kernel.source)
-        if spent + more > _WORTH_COMPILING and ready_at < self.state.watch.deadline:
+        if spent + more > _WORTH_COMPILING and ready_at < self.state.monitor.deadline:
             compiler.compiled(kernel.source, "kernel", SIGNATURE)
         return int(code)

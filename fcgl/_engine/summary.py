@@ -9,7 +9,7 @@ from fcgl._engine.poles import pole_passed
 from fcgl._engine.preflight import Plan
 from fcgl._engine.scenario import Setting, Stop
 from fcgl._engine.state import State
-from fcgl._loading.schedule import Run, joined
+from fcgl._loading.schedule import Block, joined
 from fcgl._plugin.geometry import size_details
 from fcgl._plugin.law import Interaction, Law, overrides
 from fcgl._plugin.tip import Outcome
@@ -80,11 +80,11 @@ def summarise(plan: Plan, state: State, stop: Stop) -> Life:
     )
 
 
-def _reporting(plan: Plan) -> list[tuple[Setting, int, Run]]:
+def _reporting(plan: Plan) -> list[tuple[Setting, int, Block]]:
     """Each setting whose models have something to say, with its cycles (or else its holds)."""
     scenario, schedule = plan.scenario, plan.scenario.schedule
-    found: dict[int, list[tuple[int, Run]]] = {}
-    for style, _, rows in schedule.by_style(schedule.survey):
+    found: dict[int, list[tuple[int, Block]]] = {}
+    for style, _, rows in schedule.by_kind(schedule.all_rows):
         setting = scenario.settings[style]
         law, interaction = setting.law, setting.interaction
         speaks = overrides(law, Law, "details") or overrides(law, Law, "cautions")
@@ -92,7 +92,7 @@ def _reporting(plan: Plan) -> list[tuple[Setting, int, Run]]:
             found.setdefault(id(setting), []).append((style, rows))
     reporting = []
     for parts in found.values():
-        chosen = [part for part in parts if schedule.styles[part[0]].cyclic] or parts
+        chosen = [part for part in parts if schedule.kinds[part[0]].cyclic] or parts
         style = chosen[0][0]
         reporting.append((scenario.settings[style], style, joined([rows for _, rows in chosen])))
     return reporting
@@ -119,7 +119,7 @@ def _about_yielding(plan: Plan, stop: Stop, sizes: list[float]) -> Iterator[str]
     strengths = [s.yield_strength for s in plan.scenario.settings if s.yield_strength is not None]
     if not (geometry and strengths):
         return
-    peak, valley = schedule.block
+    peak, valley = schedule.extremes
     # The stop itself tells of the peak, but `until.net_yield` does not watch compression.
     peak = 0.0 if stop == Stop.NET_YIELD else peak
     per_level, extreme = geometry.net_stress(*sizes), max(peak, min(valley, 0.0), key=abs)
@@ -142,7 +142,7 @@ def _why_at_rest(plan: Plan, sizes: list[float], initiated: bool) -> str:
     if plan.scenario.geometry is None:
         return why
     schedule = plan.scenario.schedule
-    style, _, rows = next(schedule.by_style(schedule.survey))
+    style, _, rows = next(schedule.by_kind(schedule.all_rows))
     tip = plan.fronts.tips(style, sizes, rows.rows)[0]
     peak, valley = float(tip.block_Kmax) / 1e6, float(tip.block_Kmin) / 1e6
     return f"{why} (K stays between {valley:.4g} and {peak:.4g} MPa√m)"

@@ -29,10 +29,10 @@ def vet(growth: Growth, style: int, cycle: Cycle) -> None:
             message = f"{type(model).__name__} has no `memory`, so its `remember` is never called"
             hint = "define memory(self, case), which gives the starting values"
             raise ModelError(message, model.kind, hint=hint)
-    if classes in _passed or not growth.scenario.schedule.styles[style].cyclic:
+    if classes in _passed or not growth.scenario.schedule.kinds[style].cyclic:
         return
     geometry, tip = growth.fronts.geometry, _tip(growth, style, cycle, "law")
-    if geometry and tip._gain is None:
+    if geometry and tip._unit_K is None:
         name = type(geometry).__name__
         raise ModelError(f"{name}.unit_K gives None", "geometry", hint="it lacks a `return`")
     if setting.law.rate(tip) is None:
@@ -61,7 +61,9 @@ def _vet_arrays(growth: Growth, style: int, cycle: Cycle, classes: tuple[type, .
     """Two cycles at once must give what each gives alone. False if this run cannot tell."""
 
     def step(which: Any) -> Step:
-        levels = {key: getattr(cycle, key) * _LEVELS[which] for key in ("high", "low", "floor")}
+        levels = {
+            key: getattr(cycle, key) * _LEVELS[which] for key in ("high", "low", "previous_valley")
+        }
         sizes = [size * _SIZES[which] for size in growth.start]
         return growth.step(style, sizes, cycle._replace(**levels), growth.fronts.first_memory)
 

@@ -13,7 +13,7 @@ from fcgl._engine.jump import Apply, Jumper
 from fcgl._engine.quadrature import Integral, Stretch
 from fcgl._engine.scenario import Stop, Stopped
 from fcgl._engine.state import State
-from fcgl._loading.schedule import Group, Part, Run, runs
+from fcgl._loading.schedule import Block, Group, Part, blocks
 
 # A block is averaged only while one pass grows the crack by less than this share.
 _COARSEST_PASS = 0.01
@@ -42,17 +42,17 @@ class Walker:
         self._step = stepper.Stepper(state).step
 
     def walk(self, part: Part) -> None:
-        if isinstance(part, Run) and part.size == 1:
+        if isinstance(part, Block) and part.size == 1:
             if part.repeats == 1:
                 return self._row(part, 0.0)
             part = Group([part.repeated(1.0)], part.repeats)
-        if part.repeats == 1 and isinstance(part, Run):
+        if part.repeats == 1 and isinstance(part, Block):
             return self._passes(part, 1.0)
 
         def apply(_: float, passes: float) -> None:
             self._passes(part, passes)
 
-        extent = self.schedule.extent(part)
+        extent = self.schedule.pass_length(part)
         if self.every_cycle:
             self._step_throughout(apply, part.repeats, lambda auto: auto.walk(part))
         elif self.remembers:
@@ -73,13 +73,13 @@ class Walker:
             cursor = self._step(part, cursor, stepper.EVERY_CYCLE if self.every_cycle else handover)
             if cursor.passes <= 0:
                 return
-            self._row(Run(*part.row(cursor.row)), cursor.done)
+            self._row(Block(*part.row(cursor.row)), cursor.done)
             wrapped, row = divmod(cursor.row + 1, part.size)
             cursor = stepper.Cursor(cursor.passes - wrapped, row)
 
-    def _row(self, run: Run, done: float) -> None:
+    def _row(self, run: Block, done: float) -> None:
         """Applies what is left of a single row, which may be a ramp, a hold or endless."""
-        extent = float(self.schedule.styles[run.style].counted), run.rows.duration
+        extent = float(self.schedule.kinds[run.kind].counted), run.rows.duration
         if not (self.remembers or self.every_cycle):
             done = self._integrate_row(run, done, extent)
         if done >= run.rows.count:
@@ -88,7 +88,7 @@ class Walker:
 
         def apply(skipped: float, units: float) -> None:
             rows = run.along(done + skipped)._replace(count=units)
-            piece = Run(rows, run.style, slopes=run.slopes)
+            piece = Block(rows, run.kind, slopes=run.slopes)
             self._step(piece, stepper.Cursor(1.0), stepper.EVERY_CYCLE)
 
         if self.every_cycle:
@@ -135,7 +135,7 @@ class Walker:
         self.state.advance(gains, units * extent[0], units * extent[1])
         self.state.mark(always=True)
 
-    def _integrate_row(self, run: Run, done: float, extent: tuple[float, float]) -> float:
+    def _integrate_row(self, run: Block, done: float, extent: tuple[float, float]) -> float:
         """Returns how much of the row is done, which is all unless it is too rough to integrate."""
         state = self.state
         while done < run.rows.count:
@@ -145,7 +145,7 @@ class Walker:
 
             def field_at(units: Any, done: float = done) -> RowField:
                 # Cycle n, counted from 0, acts from n to n + 1.
-                return RowField(state, run.style, run.along(done + units - 0.5))
+                return RowField(state, run.kind, run.along(done + units - 0.5))
 
             leg = min(budget, self._to_apex(field_at, left)) if run.slopes else budget
             if run.slopes or len(state.sizes) > 1:
@@ -160,7 +160,7 @@ class Walker:
             if stretch.stop == Stop.ARREST and left < math.inf:
                 self._rest(field_at(0.0), budget - stretch.units, extent)
             elif stretch.stop is not None:
-                state.reach(stretch.stop, run.style)
+                state.reach(stretch.stop, run.kind)
                 continue
             elif leg < budget:
                 continue
@@ -179,7 +179,7 @@ class Walker:
     def _average(self, part: Part, extent: tuple[float, float]) -> None:
         """Integrates over passes where that is sound, and walks the others."""
         left, batch = part.repeats, 4.0 * _STEPPED_PASSES
-        steps = sum(run.size * times for run, times in runs(part))
+        steps = sum(run.size * times for run, times in blocks(part))
         while left > 0:
             if left * steps >= _FEW_STEPS and (left >= _FEW_PASSES or isinstance(part, Group)):
                 skipped = self._skip(part, left, extent)

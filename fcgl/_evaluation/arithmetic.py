@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fcgl._base import limits
-from fcgl._evaluation.values import Fault, Quantity, Series, Truth, describe, is_list
+from fcgl._evaluation.values import EvaluationError, Quantity, Series, Truth, describe, is_list
 from fcgl._syntax.builder import exact_value
 from fcgl._units import PURE, TEMPERATURE, Dimension
 
@@ -28,14 +28,14 @@ def unit_hint(found: Dimension, wanted: Dimension, unit: str = "") -> str | None
 
 def quantity(value: Any, role: str) -> Quantity:
     if not isinstance(value, Quantity):
-        raise Fault(f"{role} needs a number, but this is {describe(value)}")
+        raise EvaluationError(f"{role} needs a number, but this is {describe(value)}")
     return value
 
 
 def pure(value: Any, role: str) -> Quantity:
     found = quantity(value, role)
     if found.dimension != PURE:
-        raise Fault(
+        raise EvaluationError(
             f"{role} needs a pure number, but this is {found.dimension.name}",
             f"divide it by the unit that the formula expects, such as 1 {found.dimension.unit}",
         )
@@ -47,7 +47,7 @@ def alike(role: str, *values: Any) -> list[Quantity]:
     for other in others:
         if other.dimension != first.dimension:
             a, b = first.dimension, other.dimension
-            raise Fault(
+            raise EvaluationError(
                 f"{role} needs values of one dimension, but has {a.name} and {b.name}",
                 unit_hint(a, b) or unit_hint(b, a),
             )
@@ -60,9 +60,11 @@ def applied(
     """The function of the operands' values, item by item if any is a list."""
     lengths = {len(operand.value) for operand in operands if isinstance(operand, Series)}
     if len(lengths) > 1:
-        raise Fault(f"these lists differ in length: {' and '.join(map(str, sorted(lengths)))}")
+        raise EvaluationError(
+            f"these lists differ in length: {' and '.join(map(str, sorted(lengths)))}"
+        )
     if lengths and not all(isinstance(o, Series) or isinstance(o.value, float) for o in operands):
-        raise Fault("a list cannot be combined with a value that varies during a run")
+        raise EvaluationError("a list cannot be combined with a value that varies during a run")
     value = function(*(operand.value for operand in operands))
     if isinstance(value, np.ndarray) and not value.ndim:
         value = value[()]
@@ -81,7 +83,7 @@ def _exactly(function: Callable[..., Any], left: Quantity, right: Quantity) -> F
 def _sum(symbol: str, *values: Any) -> Quantity:
     left, right = alike(f"`{symbol}`", *values)
     if symbol == "+" and right.on_thermometer and not left.is_difference:
-        raise Fault("a temperature in degrees cannot be added", _KELVIN)
+        raise EvaluationError("a temperature in degrees cannot be added", _KELVIN)
     function = operator.add if symbol == "+" else operator.sub
     result = applied(function, [left, right], left.dimension)
     result.exact = _exactly(function, left, right)
@@ -99,7 +101,9 @@ def _product(symbol: str, *values: Any) -> Quantity:
         right.on_thermometer and (left.is_difference or (left.dimension == PURE and not dividing))
     )
     if scaled:
-        raise Fault("a temperature in degrees cannot be scaled, or serve as a step", _KELVIN)
+        raise EvaluationError(
+            "a temperature in degrees cannot be scaled, or serve as a step", _KELVIN
+        )
     function = operator.truediv if dividing else operator.mul
     combine = left.dimension.over if dividing else left.dimension.times
     result = applied(function, [left, right], _modest(combine(right.dimension)))
@@ -112,9 +116,11 @@ def _product(symbol: str, *values: Any) -> Quantity:
 def _modest(dimension: Dimension) -> Dimension:
     finest = max(power.denominator for power in dimension)
     if finest > _LARGEST_FRACTION:
-        raise Fault("a unit's exponent has too many digits", "divide by the unit before the power")
+        raise EvaluationError(
+            "a unit's exponent has too many digits", "divide by the unit before the power"
+        )
     if dimension.largest_power > limits.DIMENSION_EXPONENT:
-        raise Fault(f"a unit's exponent can be at most {limits.DIMENSION_EXPONENT:,}")
+        raise EvaluationError(f"a unit's exponent can be at most {limits.DIMENSION_EXPONENT:,}")
     return PURE if dimension == PURE else dimension
 
 
@@ -126,9 +132,9 @@ def power(base: Any, exponent: Any) -> Quantity:
         if exact is None and isinstance(exponent.value, float):
             exact = exact_value(float(exponent.value))
         if exact is None and isinstance(exponent.value, float):
-            raise Fault(f"a unit's exponent can be at most {limits.DIMENSION_EXPONENT:,}")
+            raise EvaluationError(f"a unit's exponent can be at most {limits.DIMENSION_EXPONENT:,}")
         if exact is None:
-            raise Fault(
+            raise EvaluationError(
                 f"{base.dimension.name} can only be raised to a constant power",
                 f"make it a pure number first, by dividing it by 1 {base.dimension.unit}",
             )
@@ -142,7 +148,7 @@ def _equal(left: Any, right: Any) -> Any:
     if isinstance(left, Truth) and isinstance(right, Truth):
         return np.equal(left.value, right.value)
     if not isinstance(left, Quantity) or not isinstance(right, Quantity):
-        raise Fault(f"cannot compare {describe(left)} with {describe(right)}")
+        raise EvaluationError(f"cannot compare {describe(left)} with {describe(right)}")
     a, b = _comparable(left, right)
     # The same amount in two units may differ in its last bit.
     return np.equal(a, b) | (np.abs(a - b) < 1e-13 * np.minimum(np.abs(a), np.abs(b)))
@@ -151,17 +157,21 @@ def _equal(left: Any, right: Any) -> Any:
 def _comparable(left: Any, right: Any) -> tuple[Any, Any]:
     a, b = alike("a comparison", left, right)
     if is_list(a) or is_list(b):
-        raise Fault("a list cannot be compared", "compare min(list), max(list) or one item")
+        raise EvaluationError(
+            "a list cannot be compared", "compare min(list), max(list) or one item"
+        )
     if a.dimension == TEMPERATURE and any(
         one.is_difference and other.on_thermometer for one, other in ((a, b), (b, a))
     ):
-        raise Fault("this compares a difference with a temperature", _KELVIN)
+        raise EvaluationError("this compares a difference with a temperature", _KELVIN)
     return a.value, b.value
 
 
 def truth(value: Any, role: str) -> Truth:
     if not isinstance(value, Truth):
-        raise Fault(f"{role} needs a condition, such as a < b, but this is {describe(value)}")
+        raise EvaluationError(
+            f"{role} needs a condition, such as a < b, but this is {describe(value)}"
+        )
     return value
 
 
@@ -170,32 +180,34 @@ def unknown(*operands: Any) -> Any:
     found: Any = False
     for operand in operands:
         if isinstance(operand, Quantity | Truth):
-            doubt = operand.unknown if isinstance(operand, Truth) else np.isnan(operand.value)
-            doubt = doubt.any() if isinstance(operand, Series) else doubt
-            if not isinstance(doubt, bool | np.bool_) or doubt:
-                found = doubt if found is False else np.logical_or(found, doubt)
+            undefined = operand.unknown if isinstance(operand, Truth) else np.isnan(operand.value)
+            undefined = undefined.any() if isinstance(operand, Series) else undefined
+            if not isinstance(undefined, bool | np.bool_) or undefined:
+                found = undefined if found is False else np.logical_or(found, undefined)
     return found
 
 
 def _joined(symbol: str, *values: Any) -> Truth:
     sides = [truth(value, f"`{symbol}`") for value in values]
     join = np.logical_and if symbol == "and" else np.logical_or
-    doubt = unknown(*sides)
-    if doubt is not False:
+    undefined = unknown(*sides)
+    if undefined is not False:
         # One side can settle it, as the first does in `x > 0 and ln(x) > 1`.
         for side in sides:
             leaves_open = side.value if symbol == "and" else np.logical_not(side.value)
-            doubt = np.logical_and(doubt, np.logical_or(leaves_open, side.unknown))
-    return Truth(join(sides[0].value, sides[1].value), doubt)
+            undefined = np.logical_and(undefined, np.logical_or(leaves_open, side.unknown))
+    return Truth(join(sides[0].value, sides[1].value), undefined)
 
 
 def _index(owner: Any, position: Any) -> Any:
     if not is_list(owner):
-        raise Fault(f"only a list has numbered items, but this is {describe(owner)}")
+        raise EvaluationError(f"only a list has numbered items, but this is {describe(owner)}")
     at = pure(position, "an index").value
     size = len(owner.value if isinstance(owner, Series) else owner)
     if not isinstance(at, float) or not at.is_integer() or not -size <= at < size:
-        raise Fault(f"this list has {size} items, numbered from 0 (or from -1 at its end)")
+        raise EvaluationError(
+            f"this list has {size} items, numbered from 0 (or from -1 at its end)"
+        )
     return owner.item(int(at)) if isinstance(owner, Series) else owner[int(at)]
 
 
@@ -225,7 +237,9 @@ def unary(symbol: str, operand: Any) -> Any:
     if symbol == "+":
         return found
     if found.on_thermometer:
-        raise Fault("a temperature in degrees cannot be negated", "write the sign on the number")
+        raise EvaluationError(
+            "a temperature in degrees cannot be negated", "write the sign on the number"
+        )
     result = applied(operator.neg, [found], found.dimension)
     result.unit, result.exact = found.unit, None if found.exact is None else -found.exact
     return result

@@ -20,7 +20,15 @@ from fcgl._evaluation.arithmetic import (
     unary,
     unknown,
 )
-from fcgl._evaluation.values import Builtin, Fault, Quantity, Series, Truth, describe, number
+from fcgl._evaluation.values import (
+    Builtin,
+    EvaluationError,
+    Quantity,
+    Series,
+    Truth,
+    describe,
+    number,
+)
 from fcgl._plugin.distribution import Distribution
 from fcgl._units import PURE
 
@@ -79,7 +87,7 @@ def _extreme(name: str, function: Any, values: tuple[Any, ...]) -> Quantity:
     if len(values) == 1 and isinstance(only := values[0], Series):
         return Quantity(function.reduce(only.value), only.dimension, only.unit)
     if len(values) < 2:
-        raise Fault(f"`{name}` needs two or more values, or one list of numbers")
+        raise EvaluationError(f"`{name}` needs two or more values, or one list of numbers")
     return _keeping_unit(lambda *each: reduce(function, each), alike(f"`{name}`", *values))
 
 
@@ -100,25 +108,25 @@ def _clip(x: Any, low: Any, high: Any) -> Quantity:
     """x, kept between low and high."""
     operands = alike("`clip`", x, low, high)
     if isinstance(low.value, float) and isinstance(high.value, float) and low.value > high.value:
-        raise Fault("`low` is above `high`", "the order is clip(x, low, high)")
+        raise EvaluationError("`low` is above `high`", "the order is clip(x, low, high)")
     return _keeping_unit(lambda x, low, high: np.minimum(np.maximum(x, low), high), operands)
 
 
 @_builtin
 def _where(cond: Any, a: Any, b: Any) -> Any:
     """a where the condition holds, and b elsewhere."""
-    condition, doubt = truth(cond, "`where`").value, cond.unknown
+    condition, undefined = truth(cond, "`where`").value, cond.unknown
     is_numeric = isinstance(a, Quantity) or isinstance(b, Quantity)
     if is_numeric:
         alike("`where`", a, b)
     if isinstance(a, Truth) and isinstance(b, Truth):
         otherwise = binary("and", unary("not", cond), b)
         return binary("or", binary("and", cond, a), otherwise)
-    if isinstance(condition, bool | np.bool_) and not (is_numeric and doubt):
+    if isinstance(condition, bool | np.bool_) and not (is_numeric and undefined):
         return a if condition else b
     chosen = applied(np.where, [Quantity(condition), *alike("`where`", a, b)], a.dimension)
-    if doubt is not False:
-        chosen.value = chosen.value * np.where(doubt, math.nan, 1.0)
+    if undefined is not False:
+        chosen.value = chosen.value * np.where(undefined, math.nan, 1.0)
     return chosen
 
 
@@ -136,7 +144,7 @@ def _close(x: Any, y: Any, rel: Any = None) -> Truth:
 
 def _constant(found: Quantity, role: str) -> float:
     if not isinstance(found.value, float):
-        raise Fault(f"{role} needs single, constant numbers")
+        raise EvaluationError(f"{role} needs single, constant numbers")
     return found.value
 
 
@@ -144,9 +152,11 @@ def _spaced(name: str, spacing: Any, first: Any, last: Any, n: Any) -> Series:
     ends = [_constant(end, name) for end in alike(name, first, last)]
     count = _constant(pure(n, "`n`"), name)
     if not 2 <= count <= limits.LIST_LENGTH or not count.is_integer():
-        raise Fault(f"`n` must be a whole number from 2 to {limits.LIST_LENGTH:,}")
+        raise EvaluationError(f"`n` must be a whole number from 2 to {limits.LIST_LENGTH:,}")
     if spacing is np.geomspace and min(ends) <= 0:
-        raise Fault("`logspace` takes the first and last values themselves, both above zero")
+        raise EvaluationError(
+            "`logspace` takes the first and last values themselves, both above zero"
+        )
     return Series(spacing(*ends, int(count)), first.dimension, first.unit)
 
 
@@ -170,17 +180,21 @@ def _interpolate(xs: Any, ys: Any, scale: Any = "linear", outside: Any = "error"
     """
     for name, column in (("xs", xs), ("ys", ys)):
         if not isinstance(column, Series):
-            raise Fault(f"`{name}` must be a list of constant numbers, not {describe(column)}")
+            raise EvaluationError(
+                f"`{name}` must be a list of constant numbers, not {describe(column)}"
+            )
     if scale not in ("linear", "log") or outside not in ("error", "hold", "extend"):
-        raise Fault('`scale` is "linear" or "log", and `outside` is "error", "hold" or "extend"')
+        raise EvaluationError(
+            '`scale` is "linear" or "log", and `outside` is "error", "hold" or "extend"'
+        )
     if len(xs.value) != len(ys.value) or len(xs.value) < 2:
-        raise Fault("`xs` and `ys` must have the same length, of two or more")
+        raise EvaluationError("`xs` and `ys` must have the same length, of two or more")
     order = slice(None, None, -1 if xs.value[0] > xs.value[-1] else 1)
     x, y = xs.value[order], ys.value[order]
     if np.any(np.diff(x) <= 0):
-        raise Fault("`xs` must rise, or fall, from each item to the next")
+        raise EvaluationError("`xs` must rise, or fall, from each item to the next")
     if scale == "log" and min(x[0], y.min()) <= 0:
-        raise Fault("a log scale needs values above zero")
+        raise EvaluationError("a log scale needs values above zero")
     there, back = (np.log, np.exp) if scale == "log" else (np.positive, np.positive)
     curve = partial(_between, there(x), there(y), outside)
 
@@ -206,7 +220,7 @@ def _between(x: np.ndarray, y: np.ndarray, outside: str, at: Any) -> Any:
 def _distribution(name: str, like: Quantity, first: Quantity, second: Quantity) -> Distribution:
     parameters = _constant(first, f"`{name}`"), _constant(second, f"`{name}`")
     if math.inf in map(abs, parameters):
-        raise Fault(f"`{name}` needs finite numbers")
+        raise EvaluationError(f"`{name}` needs finite numbers")
     return Distribution(name, parameters, like.measure().unit)
 
 
@@ -215,9 +229,11 @@ def _normal(mean: Any, std: Any) -> Distribution:
     """The normal distribution."""
     made = _distribution("normal", mean, *alike("`normal`", mean, std))
     if std.on_thermometer:
-        raise Fault("a spread cannot be in degrees", "degC is for temperatures only; use K")
+        raise EvaluationError(
+            "a spread cannot be in degrees", "degC is for temperatures only; use K"
+        )
     if std.value < 0:
-        raise Fault("`std` cannot be negative")
+        raise EvaluationError("`std` cannot be negative")
     return made
 
 
@@ -226,10 +242,12 @@ def _lognormal(median: Any, sigma: Any) -> Distribution:
     """The log-normal distribution; sigma is the deviation of the natural logarithm."""
     if any(quantity(sigma, "`sigma`").dimension):
         hint = "for a standard deviation s and a mean, it is sqrt(ln(1 + (s / mean)^2))"
-        raise Fault("`sigma` is a pure number, the deviation of the natural logarithm", hint)
+        raise EvaluationError(
+            "`sigma` is a pure number, the deviation of the natural logarithm", hint
+        )
     made = _distribution("lognormal", median, quantity(median, "`median`"), pure(sigma, "`sigma`"))
     if median.value <= 0 or sigma.value < 0:
-        raise Fault("`median` must be above zero, and `sigma` cannot be negative")
+        raise EvaluationError("`median` must be above zero, and `sigma` cannot be negative")
     return made
 
 
@@ -238,7 +256,7 @@ def _uniform(low: Any, high: Any) -> Distribution:
     """The uniform distribution."""
     made = _distribution("uniform", low, *alike("`uniform`", low, high))
     if low.value > high.value:
-        raise Fault("`low` is above `high`")
+        raise EvaluationError("`low` is above `high`")
     return made
 
 
@@ -247,7 +265,7 @@ def _weibull(shape: Any, scale: Any) -> Distribution:
     """The two-parameter Weibull distribution."""
     made = _distribution("weibull", scale, pure(shape, "`shape`"), quantity(scale, "`scale`"))
     if shape.value <= 0 or scale.value <= 0:
-        raise Fault("`shape` and `scale` must be above zero")
+        raise EvaluationError("`shape` and `scale` must be above zero")
     return made
 
 
@@ -255,7 +273,7 @@ def _weibull(shape: Any, scale: Any) -> Distribution:
 def _model(name: Any, package: Any) -> Any:
     """The model of that name from that package, where two packages have one."""
     if not isinstance(name, str) or not isinstance(package, str):
-        raise Fault('`model` takes two texts, as in model("paris", package = "fcgl")')
+        raise EvaluationError('`model` takes two texts, as in model("paris", package = "fcgl")')
     return ModelChoice(name, package)
 
 

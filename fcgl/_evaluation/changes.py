@@ -8,7 +8,7 @@ from fcgl._base.diagnostics import Diagnostic, Error, Source, Span, error, neare
 from fcgl._base.text import from_host
 from fcgl._evaluation.host import UNWRITTEN, from_python
 from fcgl._evaluation.modules import Binding, Module, link
-from fcgl._evaluation.values import Fault, Path, written
+from fcgl._evaluation.values import EvaluationError, Path, written
 from fcgl._plugin.registry import Registry
 from fcgl._syntax.parser import parse_expression
 from fcgl._units import is_unit, parse_unit
@@ -44,8 +44,8 @@ def _change(key: str, value: Any, module: Module, registry: Registry, origin: st
     text = f"{key}={from_host(value) if isinstance(value, str) else UNWRITTEN}"
     span = Span(Source(origin, text), 0, len(text))
     name, *path = key.split(".")
-    meanings = module.meanings(name)
-    if len(meanings) != 1 or not all(path):
+    definitions = module.definitions(name)
+    if len(definitions) != 1 or not all(path):
         guess = nearest(name, [*module.own, *module.imported]) if all(path) else None
         hint = "a key is the name of a `let`, or a declaration and a path, as in hull.load.max"
         message = f"`{key}` is not a `let`, or a path in a declaration, of {module.source.name}"
@@ -55,7 +55,7 @@ def _change(key: str, value: Any, module: Module, registry: Registry, origin: st
     if not isinstance(value, str):
         try:
             value = from_python(value, span)
-        except Fault as fault:
+        except EvaluationError as fault:
             raise error(span, fault.message, fault.hint) from None
     elif (plain := _PLAIN.fullmatch(value)) and is_unit(plain[2] or ""):
         value = written(float(plain[1]), parse_unit(plain[2] or ""))
@@ -65,4 +65,4 @@ def _change(key: str, value: Any, module: Module, registry: Registry, origin: st
         # Its own target's name means the value before the change.
         if problems := link(value, registry, bound=[name]):
             raise Error(problems)
-    return Change(meanings[0], tuple(path), value, span)
+    return Change(definitions[0], tuple(path), value, span)

@@ -68,8 +68,13 @@ def fields_of(spec: Spec) -> Mapping[str, Parameter]:
     return describe(spec.model).parameters if spec.model else FIELDS[spec.kind]
 
 
-def doubtful_keys(spec: Spec) -> Iterator[Diagnostic]:
-    """Warnings for keys of a material or environment that look like slips for known ones."""
+def misspelt_properties(spec: Spec) -> list[Diagnostic]:
+    """Warnings for keys of a material or environment that look like misspelt known ones."""
+    found: list[Diagnostic] = spec.cached("warnings", lambda: list(_misspelt(spec)))
+    return found
+
+
+def _misspelt(spec: Spec) -> Iterator[Diagnostic]:
     known = FIELDS[spec.kind]
     for key, entry in spec.entries.items():
         if key in known:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import Diagnostic, Error, diagnose, error
-from fcgl._base.watch import Watch
+from fcgl._base.monitor import Monitor
 from fcgl._evaluation.changes import Change
 from fcgl._evaluation.expressions import Expressions
 from fcgl._evaluation.files import Files
@@ -65,12 +65,12 @@ class Evaluation(Expressions):
         self,
         files: Files,
         registry: Registry,
-        watch: Watch,
+        monitor: Monitor,
         changes: Sequence[Change] = (),
         parent: "Evaluation | None" = None,
         run: "Callable[[Spec, Evaluation], Any] | None" = None,
     ) -> None:
-        super().__init__(files, registry, watch)
+        super().__init__(files, registry, monitor)
         self.parent = parent
         self.run = run
         self.problems: list[Diagnostic] = []
@@ -91,10 +91,10 @@ class Evaluation(Expressions):
     def variant(
         self,
         changes: Sequence[Change],
-        watch: Watch,
+        monitor: Monitor,
         run: "Callable[[Spec, Evaluation], Any] | None",
     ) -> "Evaluation":
-        return Evaluation(self.files, self.registry, watch, changes, self, run)
+        return Evaluation(self.files, self.registry, monitor, changes, self, run)
 
     def needs(self, binding: Binding) -> list[Binding]:
         found = list(binding.targets.values())
@@ -107,7 +107,7 @@ class Evaluation(Expressions):
         if binding not in self._values:
             with np.errstate(all="ignore"):
                 for ready in self._in_order(binding):
-                    self._settle(ready)
+                    self._evaluate_statement(ready)
         if self._values[binding] is _FAILED:
             raise Error([])
         return self._values[binding]
@@ -129,7 +129,7 @@ class Evaluation(Expressions):
             else:
                 path[needed] = iter(self.needs(needed))
 
-    def _settle(self, binding: Binding) -> None:
+    def _evaluate_statement(self, binding: Binding) -> None:
         needs, parent = self.needs(binding), self.parent
         written = [c.value for c in self.changes.get(binding, ()) if isinstance(c.value, Binding)]
         results = set().union(
@@ -271,7 +271,7 @@ class Evaluation(Expressions):
         except Error as found:
             raise (Error(self.problems) if type(found) is Error else found) from None
 
-    def settle_all(self, bindings: Iterable[Binding]) -> None:
+    def evaluate_all(self, bindings: Iterable[Binding]) -> None:
         for binding in bindings:
             if len(self.problems) > limits.REPORTED_ERRORS:
                 return

@@ -17,7 +17,7 @@ from fcgl._base.diagnostics import (
     listing,
     suggest,
 )
-from fcgl._base.watch import Watch
+from fcgl._base.monitor import Monitor
 from fcgl._evaluation import arithmetic
 from fcgl._evaluation.builtins import BUILTINS, ModelChoice
 from fcgl._evaluation.declarations import fields_of
@@ -31,7 +31,7 @@ from fcgl._evaluation.values import (
     Builtin,
     Closure,
     Entry,
-    Fault,
+    EvaluationError,
     Quantity,
     Scope,
     Series,
@@ -43,7 +43,7 @@ from fcgl._evaluation.values import (
 )
 from fcgl._plugin.model import LEVEL, REQUIRED
 from fcgl._plugin.registry import Registry
-from fcgl._plugin.subjects import VariableLaw
+from fcgl._plugin.study_inputs import VariableLaw
 from fcgl._syntax import nodes
 from fcgl._units import PURE, Unit, UnitError, parse_unit
 
@@ -56,10 +56,10 @@ class TooMuchWork(Error):
 
 
 class Expressions:
-    def __init__(self, files: Files, registry: Registry, watch: Watch) -> None:
+    def __init__(self, files: Files, registry: Registry, monitor: Monitor) -> None:
         self.files = files
         self.registry = registry
-        self.watch = watch
+        self.monitor = monitor
         self.provisional = False
         self._deriving: nodes.Node | None = None
         self.steps = 0
@@ -78,12 +78,12 @@ class Expressions:
             hint = "look for functions that call each other many times, or very long lists"
             raise TooMuchWork([diagnose(self.calls[0] if self.calls else span, message, hint)])
         if steps > 1 or not self.steps % 1024:
-            self.watch.tick()
+            self.monitor.check()
 
     def evaluate(self, node: nodes.Node, scope: Scope) -> Any:
         try:
             value = _METHODS[type(node)](self, node, scope)
-        except (Fault, ModelError) as fault:
+        except (EvaluationError, ModelError) as fault:
             raise error(node.span, fault.message, fault.hint) from None
         if isinstance(value, Series) and not isinstance(node, nodes.Name | nodes.Attribute):
             self.spend(len(value.value) // _ITEMS_PER_STEP, node.span)
@@ -112,7 +112,11 @@ class Expressions:
             return parse_unit(node.text)
         except UnitError as fault:
             hint, name = fault.hint, fault.name or ""
-            if name in scope.arguments or scope.binding.module.meanings(name) or name in BUILTINS:
+            if (
+                name in scope.arguments
+                or scope.binding.module.definitions(name)
+                or name in BUILTINS
+            ):
                 hint = f"what follows a number is a unit; to use `{name}`, put spaces around * or /"
             raise error(node.span, fault.message, hint) from None
 
@@ -210,7 +214,9 @@ class Expressions:
         if owner is PENDING:
             return PENDING
         if not isinstance(owner, Spec):
-            raise Fault(f"`{node.owner.span.text}` is {describe(owner)}, which has no fields")
+            raise EvaluationError(
+                f"`{node.owner.span.text}` is {describe(owner)}, which has no fields"
+            )
         if name in owner.entries:
             value = owner.entries[name].value
             is_varied = owner.kind == "analysis" and VariableLaw in fields_of(owner)[name].types
@@ -251,7 +257,7 @@ class Expressions:
             return arithmetic.unary(node.operator, *operands)
         try:
             return arithmetic.binary(node.operator, *operands)
-        except Fault:
+        except EvaluationError:
             if self.provisional and node.operator in ("^", "[]") and _is_nan(operands[1]):
                 return PENDING
             raise
@@ -270,7 +276,7 @@ class Expressions:
             return PENDING
         if not isinstance(function, Closure | Builtin):
             hint = "a model takes its fields in braces" if isinstance(function, Spec) else None
-            raise Fault(
+            raise EvaluationError(
                 f"`{node.function.span.text}` is {describe(function)}, not a function", hint
             )
         arguments = _matched(function, node, values)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import Source, nearest, suggest
-from fcgl._evaluation.values import Fault
+from fcgl._evaluation.values import EvaluationError
 from fcgl._plugin.data_file import DataFile
 from fcgl._plugin.registry import library_folders, library_modules, library_paths
 
@@ -50,10 +50,12 @@ class Files:
                 own = f'a file of your own is used as "./{path}"'
                 guess = nearest(path, modules)
                 hint = f'did you mean "{guess}"? Otherwise, {own}' if guess else own
-                raise Fault(f'there is no library module "{path}"', hint)
+                raise EvaluationError(f'there is no library module "{path}"', hint)
             if len(paths := library_paths(path.removesuffix(".fcg"))) > 1:
                 message = f'two libraries have a module "{path}": {paths[0]} and {paths[1]}'
-                raise Fault(message, "uninstall one, or move its modules into a folder of its own")
+                raise EvaluationError(
+                    message, "uninstall one, or move its modules into a folder of its own"
+                )
             self._keep(("", path), File(str(found), found, found.read_bytes(), True))
         return self._read["", path]
 
@@ -64,7 +66,7 @@ class Files:
                 self._keep(key, self._fetch(path.replace("\\", "/"), self._by_name.get(user.name)))
             except (OSError, ValueError, RuntimeError) as fault:
                 reason = getattr(fault, "strerror", None) or "it is not a usable path"
-                raise Fault(f'cannot read "{path}": {reason}') from None
+                raise EvaluationError(f'cannot read "{path}": {reason}') from None
         return self._read[key]
 
     def data(self, path: str, user: Source) -> DataFile:
@@ -79,7 +81,7 @@ class Files:
         in_library = bool(user and user.in_library)
         base = Path(user.name).parent if user else self.folder
         if base is None:
-            raise Fault(
+            raise EvaluationError(
                 f'cannot read "{path}": this text may use the libraries only',
                 "the host can grant a folder, with fcgl.loads(text, folder=...)",
             )
@@ -88,23 +90,25 @@ class Files:
             roots = library_folders().values() if in_library else [self.folder or base]
             real = next(filter(None, (_followed_within(root, shown) for root in roots)), None)
             if real is None:
-                raise Fault(f'"{path}" is outside the folder that this text may read')
+                raise EvaluationError(f'"{path}" is outside the folder that this text may read')
         else:
             real = shown.resolve()
         if not real.is_file():
             hint = "a path is relative to the file that names it"
             if not self.confined and real.parent.is_dir():
                 hint = suggest(real.name, os.listdir(real.parent)[:2000]) or hint
-            raise Fault(f'there is no file "{path}"', hint)
+            raise EvaluationError(f'there is no file "{path}"', hint)
         if same := next((file for file in self._by_name.values() if file.real == real), None):
             return same
         size = real.stat().st_size
         if size > limits.DATA_FILE_BYTES:
-            raise Fault(f'"{path}" is larger than {limits.DATA_FILE_BYTES:,} bytes')
+            raise EvaluationError(f'"{path}" is larger than {limits.DATA_FILE_BYTES:,} bytes')
         if size + sum(len(file.content) for file in self.already_read()) > limits.ALL_FILES_BYTES:
-            raise Fault(f"the files of a program can hold {limits.ALL_FILES_BYTES:,} bytes in all")
-        tidy = os.path.normpath(shown)
-        name = tidy if Path(tidy).resolve() == real else str(shown)
+            raise EvaluationError(
+                f"the files of a program can hold {limits.ALL_FILES_BYTES:,} bytes in all"
+            )
+        normalised = os.path.normpath(shown)
+        name = normalised if Path(normalised).resolve() == real else str(shown)
         return File(name, real, real.read_bytes(), in_library)
 
 

@@ -14,7 +14,7 @@ from fcgl._evaluation.values import (
     PENDING,
     Absent,
     Entry,
-    Fault,
+    EvaluationError,
     Quantity,
     Series,
     Spec,
@@ -35,7 +35,7 @@ UNWRITTEN = "…"
 def from_python(value: Any, span: Span, depth: int = 0) -> Any:
     """Text stays text here, where `set` reads it as an expression."""
     if depth > limits.NESTING:
-        raise Fault(f"a value can nest at most {limits.NESTING} deep")
+        raise EvaluationError(f"a value can nest at most {limits.NESTING} deep")
     if value is PENDING or isinstance(value, str | Absent | Quantity | Spec | Truth):
         return value
     if value is None and depth:
@@ -59,7 +59,7 @@ def from_python(value: Any, span: Span, depth: int = 0) -> Any:
         return listed([from_python(item, span, depth + 1) for item in value])
     if hasattr(value, "__array__"):
         return _sized(written(_floats(value), parse_unit("")))
-    raise Fault(
+    raise EvaluationError(
         f"a Python {type(value).__name__} cannot be used as a value",
         'give an expression such as "650 MPa", a number, a numpy array or a pint quantity',
     )
@@ -83,7 +83,7 @@ def _measure(measure: Measure, span: Span, depth: int) -> Any:
     try:
         unit = parse_unit(measure.unit)
     except UnitError as fault:
-        raise Fault(fault.message, fault.hint) from None
+        raise EvaluationError(fault.message, fault.hint) from None
     si = _floats(measure.si)
     if not unit.text and not np.ndim(si):
         return number(si)
@@ -101,9 +101,11 @@ def _floats(value: Any) -> Any:
             raise ValueError
         array = np.array(value, dtype=float)
     except (TypeError, ValueError, OverflowError):
-        raise Fault("this must hold real numbers only, with none masked") from None
+        raise EvaluationError("this must hold real numbers only, with none masked") from None
     if array.ndim > 1 or array.size > limits.LIST_LENGTH:
-        raise Fault(f"an array must have one dimension, and at most {limits.LIST_LENGTH:,} items")
+        raise EvaluationError(
+            f"an array must have one dimension, and at most {limits.LIST_LENGTH:,} items"
+        )
     return array if array.ndim else array[()]
 
 
@@ -118,7 +120,7 @@ def _from_pint(value: Any) -> Any:
         root = type(value)(1.0, name).to_root_units()
         angles += dict(root.unit_items()).get("radian", 0) * exponent
         if set(root.dimensionality) - set(powers):
-            raise Fault(f"the unit {name} has no meaning here")
+            raise EvaluationError(f"the unit {name} has no meaning here")
         grams = root.dimensionality.get("[mass]", 0)
         size *= (root.magnitude * 1e-3**grams) ** exponent
         for base, power in root.dimensionality.items():

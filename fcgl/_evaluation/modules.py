@@ -16,11 +16,11 @@ from fcgl._base.diagnostics import (
     listing,
     nearest,
 )
+from fcgl._base.monitor import check_deadline
 from fcgl._base.text import decode
-from fcgl._base.watch import check_deadline
 from fcgl._evaluation.builtins import BUILTINS
 from fcgl._evaluation.files import File, Files
-from fcgl._evaluation.values import Fault
+from fcgl._evaluation.values import EvaluationError
 from fcgl._plugin.registry import Registry, library_modules
 from fcgl._syntax import nodes
 from fcgl._syntax.parser import parse_file
@@ -77,7 +77,7 @@ class Module:
                 self.imported.setdefault(name, {}).update(bindings)
         self.lacks_a_module |= used.lacks_a_module
 
-    def meanings(self, name: str, asker: Binding | None = None) -> list[Binding]:
+    def definitions(self, name: str, asker: Binding | None = None) -> list[Binding]:
         if name in self.own and self.own[name] is not asker:
             return [self.own[name]]
         found = list(self.imported.get(name, ()))
@@ -126,7 +126,7 @@ class Linker:
         if isinstance(statement, nodes.Use):
             try:
                 file = self.files.module(statement.path, module.source)
-            except Fault as fault:
+            except EvaluationError as fault:
                 raise error(statement.span, fault.message, fault.hint) from None
             module.take(self._used(file, statement.span, users))
         elif isinstance(statement, nodes.Check):
@@ -187,12 +187,12 @@ def link(binding: Binding, registry: Registry, bound: Iterable[str] = ()) -> lis
             continue
         assert isinstance(node, nodes.Name)
         name = node.name
-        meanings = module.meanings(name, binding)
-        if len(meanings) == 1:
-            binding.targets[name] = meanings[0]
-        elif meanings:
+        definitions = module.definitions(name, binding)
+        if len(definitions) == 1:
+            binding.targets[name] = definitions[0]
+        elif definitions:
             binding.unknown.add(name)
-            notes = [(meaning.span, "it could be this one") for meaning in meanings]
+            notes = [(definition.span, "it could be this one") for definition in definitions]
             hint = "rename one of them, or use only one of the files"
             problems.append(diagnose(node.span, f"two files define `{name}`", hint, notes=notes))
         elif name == binding.name and name not in BUILTINS and name not in registry:

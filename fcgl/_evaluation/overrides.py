@@ -8,7 +8,7 @@ from fcgl._base.diagnostics import Diagnostic, Error, Span, error, listing, sugg
 from fcgl._evaluation import parameters
 from fcgl._evaluation.declarations import FIELDS, OPEN_KINDS, fields_of, record_kind
 from fcgl._evaluation.parameters import Context, OutOfBounds
-from fcgl._evaluation.values import PENDING, Entry, Fault, Path, Spec, describe
+from fcgl._evaluation.values import PENDING, Entry, EvaluationError, Path, Spec, describe
 from fcgl._plugin.model import Parameter
 
 
@@ -88,7 +88,7 @@ def _set(spec: Spec, key: str, parameter: Parameter | None, entry: Entry, contex
             entry = entry._replace(value=as_kind(entry.value, kind, context))
         try:
             spec.checked[key] = parameters.check(parameter, entry, context)
-        except Fault as fault:
+        except EvaluationError as fault:
             found = error(entry.span, fault.message, fault.hint)
             if isinstance(fault, OutOfBounds) and fault.samples.ndim:
                 found = SamplesOutOfBounds(found.diagnostics)
@@ -132,9 +132,11 @@ def law_of(scenario: Spec, environment: Spec | None, context: Context) -> Any:
     if laws is PENDING or medium is PENDING:
         return PENDING
     if material is None or laws is None or not laws.entries:
-        raise Fault("this scenario has no `law`", "give it one, or a `material` that holds `laws`")
+        raise EvaluationError(
+            "this scenario has no `law`", "give it one, or a `material` that holds `laws`"
+        )
     if medium not in laws.entries:
-        raise Fault(
+        raise EvaluationError(
             f"{material.title} has no law for the medium `{medium}`",
             f"it has {listing(laws.entries)}; choose such an environment, or give a `law`",
         )

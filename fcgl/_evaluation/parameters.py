@@ -18,7 +18,7 @@ from fcgl._evaluation.values import (
     Builtin,
     Closure,
     Entry,
-    Fault,
+    EvaluationError,
     Quantity,
     Series,
     Spec,
@@ -32,7 +32,7 @@ from fcgl._evaluation.wording import wanted, wanted_amount
 from fcgl._plugin.data_file import DataFile
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.model import LEVEL, Measure, Model, Parameter
-from fcgl._plugin.subjects import Vary
+from fcgl._plugin.study_inputs import Vary
 from fcgl._tracing.function import Function, constant_function
 from fcgl._tracing.graph import Graph, Tracer
 from fcgl._units import FORCE, INTENSITY, LENGTH, PURE, STRESS, TEMPERATURE, parse_unit
@@ -50,7 +50,7 @@ class Context(Protocol):
     def call(self, function: Any, arguments: list[Any]) -> Any: ...
 
 
-class OutOfBounds(Fault):
+class OutOfBounds(EvaluationError):
     """`samples` marks the ones at fault, where the value is a batch."""
 
     def __init__(self, message: str, samples: Any) -> None:
@@ -67,14 +67,14 @@ def check(parameter: Parameter, entry: Entry, context: Context) -> Any:
         if value not in parameter.choices:
             message = f'`{parameter.name}` must be {wanted(parameter)}, not "{value}"'
             guess = nearest(value, parameter.choices)
-            raise Fault(message, guess and f'did you mean "{guess}"?')
+            raise EvaluationError(message, guess and f'did you mean "{guess}"?')
         return value
     for annotation in parameter.types:
         found = _as(annotation, parameter, entry, context)
         if found is not None:
             return found
     message = f"`{parameter.name}` must be {wanted(parameter)}, but this is {describe(value)}"
-    raise Fault(message, _kind_hint(parameter, entry))
+    raise EvaluationError(message, _kind_hint(parameter, entry))
 
 
 def _kind_hint(parameter: Parameter, entry: Entry) -> str | None:
@@ -115,7 +115,7 @@ def _as(annotation: Any, parameter: Parameter, entry: Entry, context: Context) -
     if annotation is not int or context.provisional:
         return amount
     if not isinstance(amount, float) or not amount.is_integer():
-        raise Fault(f"`{parameter.name}` must be a whole number")
+        raise EvaluationError(f"`{parameter.name}` must be a whole number")
     return int(amount)
 
 
@@ -124,7 +124,9 @@ def _require_dimension(parameter: Parameter, value: Quantity, verb: str) -> None
     if parameter.unit == LEVEL:
         hints = [unit_hint(found, level) for level in (STRESS, FORCE, INTENSITY) if found != PURE]
         if hint := next(filter(None, hints), None):
-            raise Fault(f"`{parameter.name}` must be a load, but this is {found.name}", hint)
+            raise EvaluationError(
+                f"`{parameter.name}` must be a load, but this is {found.name}", hint
+            )
         return
     dimension = parse_unit(parameter.unit).dimension
     if found != dimension:
@@ -136,17 +138,17 @@ def _require_dimension(parameter: Parameter, value: Quantity, verb: str) -> None
             hint = f"1/16 {unit} means 1/(16 {unit}); write (1/16) * 1 {unit}, or 0.0625 {unit}"
         if verb == "give" and not hint:
             hint = "divide by a reference before raising to a power, as in (dK / 1 MPa*m^0.5)^3"
-        raise Fault(
+        raise EvaluationError(
             f"`{parameter.name}` must {verb} {wanted_amount(parameter.unit)}, but this "
             f"{'is' if verb == 'be' else 'gives'} {found.name}",
             hint,
         )
     if dimension == TEMPERATURE and value.is_difference and parameter.name == "temperature":
-        raise Fault(
+        raise EvaluationError(
             "this is a difference of two temperatures", "write a change in K: 20 degC - 5 K"
         )
     if value.on_thermometer and "temp" not in parameter.name.lower() and parameter.name[0] != "T":
-        raise Fault(f"`{parameter.name}` cannot be in degrees", "a difference is in K")
+        raise EvaluationError(f"`{parameter.name}` cannot be in degrees", "a difference is in K")
 
 
 def _amount(parameter: Parameter, value: Quantity, context: Context) -> Any:
@@ -171,15 +173,17 @@ def _amount(parameter: Parameter, value: Quantity, context: Context) -> Any:
 
 def _finite(parameter: Parameter, value: Quantity, context: Context) -> Any:
     if isinstance(value.value, Tracer):
-        raise Fault(f"`{parameter.name}` cannot depend on a value that varies during a run")
+        raise EvaluationError(
+            f"`{parameter.name}` cannot depend on a value that varies during a run"
+        )
     if not context.provisional and not np.isfinite(value.value).all():
-        raise Fault(
+        raise EvaluationError(
             f"`{parameter.name}` comes out infinite or as no number (NaN)",
             "look for a division by zero, the root or logarithm of a negative number, "
             "or a value beyond the points of `interpolate`",
         )
     if not context.provisional and isinstance(value.value, float) and 0 < abs(value.value) < _LEAST:
-        raise Fault(f"`{parameter.name}` is too close to zero to compute with")
+        raise EvaluationError(f"`{parameter.name}` is too close to zero to compute with")
     return value.value
 
 
@@ -188,7 +192,7 @@ def _array(parameter: Parameter, entry: Entry, context: Context) -> Any:
         return _amount(parameter, entry.value, context)
     if type(entry.value) is tuple and entry.value:
         kinds = " and ".join(list(dict.fromkeys(map(describe, entry.value)))[:2])
-        raise Fault(
+        raise EvaluationError(
             f"`{parameter.name}` must be a list of numbers of one dimension, but it holds {kinds}",
             "a unit after the list applies to every item: [80, 100] MPa",
         )
@@ -216,16 +220,22 @@ def _function(parameter: Parameter, entry: Entry, context: Context) -> Any:
             guess = nearest(name, offered)
             opening = f"did you mean `{guess}`? Its" if guess else "its"
             hint = f"{opening} arguments are chosen by name from {listing(offered)}"
-            raise Fault(f"`{parameter.name}` has no argument named `{name}` to give", hint)
+            raise EvaluationError(
+                f"`{parameter.name}` has no argument named `{name}` to give", hint
+            )
     graph = Graph()
     arguments = [Quantity(graph.input(n), parse_unit(offered[n]).dimension) for n in names]
     result = context.call(value, arguments)
     if result is PENDING:
         return PENDING
     if type(result) is not Quantity:
-        raise Fault(f"`{parameter.name}` must give a number, but this gives {describe(result)}")
+        raise EvaluationError(
+            f"`{parameter.name}` must give a number, but this gives {describe(result)}"
+        )
     if len(graph.operations) > limits.FUNCTION_OPERATIONS:
-        raise Fault(f"a function can hold at most {limits.FUNCTION_OPERATIONS:,} operations")
+        raise EvaluationError(
+            f"a function can hold at most {limits.FUNCTION_OPERATIONS:,} operations"
+        )
     _require_dimension(parameter, result, "give")
     # A value below its bound must end the run. A rate needs no help: the engine checks each one.
     floor = parameter.at_least if parameter.above is None else parameter.above

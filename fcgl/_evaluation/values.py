@@ -8,7 +8,7 @@ import numpy as np
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import Span
-from fcgl._base.watch import check_deadline
+from fcgl._base.monitor import check_deadline
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.model import Measure, Model
 from fcgl._syntax import nodes
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Path = tuple[str, ...]
 
 
-class Fault(Exception):
+class EvaluationError(Exception):
     """A mistake whose place is known only to the caller."""
 
     def __init__(self, message: str, hint: str | None = None) -> None:
@@ -169,7 +169,7 @@ class Spec:
         other.paths, other.law_edits = dict(self.paths), dict(self.law_edits)
         return other
 
-    def remembered(self, key: Any, make: Callable[[], Any]) -> Any:
+    def cached(self, key: Any, make: Callable[[], Any]) -> Any:
         found = self.cache.get(key)
         if found is None:
             if len(self.cache) > 16:
@@ -219,7 +219,7 @@ def is_list(value: Any) -> bool:
 def items(value: Any) -> Iterator[Any]:
     is_series = isinstance(value, Series)
     if is_series and len(value.value) > limits.EVALUATION_STEPS:
-        raise Fault(f"this list can hold at most {limits.EVALUATION_STEPS:,} items")
+        raise EvaluationError(f"this list can hold at most {limits.EVALUATION_STEPS:,} items")
     for item in map(value.item, range(len(value.value))) if is_series else value:
         check_deadline()
         yield item

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from fcgl._evaluation.values import PENDING, Entry, Fault, Quantity, Spec, Truth, describe
+from fcgl._evaluation.values import PENDING, Entry, EvaluationError, Quantity, Spec, Truth, describe
 from fcgl._plugin.distribution import Distribution
-from fcgl._plugin.subjects import Option, Vary
+from fcgl._plugin.study_inputs import Option, Vary
 
 
 def leaves(record: Spec) -> Iterator[tuple[str, Entry]]:
@@ -38,7 +38,9 @@ def as_vary(field: str, record: Any) -> Any:
             vary._items[key] = value
             vary[key] = tuple(Option(_label(v, i), (field, key, i)) for i, v in enumerate(value))
         else:
-            raise Fault(f"`{key}` must be a list or a distribution, but this is {describe(value)}")
+            raise EvaluationError(
+                f"`{key}` must be a list or a distribution, but this is {describe(value)}"
+            )
     return vary
 
 

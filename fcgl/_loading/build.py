@@ -8,12 +8,12 @@ import numpy as np
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import ModelError
-from fcgl._base.watch import check_deadline
+from fcgl._base.monitor import check_deadline
 from fcgl._loading.rainflow import Ending
-from fcgl._loading.schedule import Group, Part, Run, Schedule, Style, joined
+from fcgl._loading.schedule import Block, Group, Part, RowKind, Schedule, joined
 from fcgl._loading.signals import count_signal, file_scale
-from fcgl._loading.swings import with_swings
-from fcgl._loading.tidy import tidy
+from fcgl._loading.simplify import simplify
+from fcgl._loading.transition_cycles import with_transition_cycles
 from fcgl._plugin.load import Cycles, Hold, Load, Pattern, Ramp, Repeat, Signal
 from fcgl._plugin.model import Measure
 from fcgl._plugin.patterns import pattern_of
@@ -46,14 +46,14 @@ def build_schedule(
 ) -> Schedule:
     builder = _Builder(level_dimension)
     root = builder.load(load, _Inherited(1.0, PURE, None, math.nan, environment, 0))
-    hurried = None
-    if builder.has_table or not (isinstance(root, Run) and root.repeats == 1):
+    frequency_mismatch = None
+    if builder.has_table or not (isinstance(root, Block) and root.repeats == 1):
         try:
-            root = tidy(Group([root]))
+            root = simplify(Group([root]))
             if builder.leaves > 1 or builder.needs_pairing:
-                root, hurried = with_swings(root, builder.styles, builder.style)
-                root = tidy(root)
-            elif builder.hides_swing:
+                root, frequency_mismatch = with_transition_cycles(root, builder.kinds, builder.kind)
+                root = simplify(root)
+            elif builder.lacks_largest_cycle:
                 builder.warnings.append(
                     "the spectrum's rows are taken as counted, but none spans the swing from its "
                     "lowest valley to its highest peak; add that cycle if it happens in service"
@@ -62,7 +62,7 @@ def build_schedule(
             raise LoadError(load, fault) from None
     dimension = builder.dimension or PURE
     return Schedule(
-        root, builder.styles, dimension, builder.warnings, builder.has_fractions, hurried
+        root, builder.kinds, dimension, builder.warnings, builder.has_fractions, frequency_mismatch
     )
 
 
@@ -76,16 +76,16 @@ def _is_endless(part: Part) -> bool:
 class _Builder:
     def __init__(self, level_dimension: Callable[[Load], Dimension]) -> None:
         self.level_dimension = level_dimension
-        self.styles: list[Style] = []
+        self.kinds: list[RowKind] = []
         self.dimension: Dimension | None = None
         self.warnings: list[str] = []
         self.leaves = self.rows = 0
-        self.needs_pairing = self.has_table = self.hides_swing = self.has_fractions = False
+        self.needs_pairing = self.has_table = self.lacks_largest_cycle = self.has_fractions = False
 
-    def style(self, style: Style) -> int:
-        if style not in self.styles:
-            self.styles.append(style)
-        return self.styles.index(style)
+    def kind(self, kind: RowKind) -> int:
+        if kind not in self.kinds:
+            self.kinds.append(kind)
+        return self.kinds.index(kind)
 
     def load(self, load: Load, outer: _Inherited) -> Part:
         check_deadline()
@@ -121,20 +121,20 @@ class _Builder:
             )
         self.dimension = inherited.dimension
         if isinstance(pattern, Hold):
-            run = self.hold(pattern.level * inherited.factor, pattern.duration, inherited)
+            block = self.hold(pattern.level * inherited.factor, pattern.duration, inherited)
         elif isinstance(pattern, Cycles):
-            run = self.cycles(pattern, inherited)
+            block = self.cycles(pattern, inherited)
         else:
-            run = self.signal(pattern, inherited)
+            block = self.signal(pattern, inherited)
         self.leaves += 1
-        self.rows += run.size
+        self.rows += block.size
         if self.leaves > limits.SEQUENCE_STEPS or self.rows > limits.LOAD_ROWS:
             raise ModelError(
                 f"the load has more than {limits.SEQUENCE_STEPS:,} steps or "
                 f"{limits.LOAD_ROWS:,} rows of cycles",
                 hint="use `repeat` instead of listing a step many times",
             )
-        return run
+        return block
 
     def repeat(self, pattern: Repeat, inherited: _Inherited) -> Part:
         if inherited.depth >= limits.SEQUENCE_DEPTH:
@@ -155,46 +155,46 @@ class _Builder:
         default = math.inf if inherited.depth == 0 and not endless[-1] else 1.0
         return Group(parts, default if pattern.times is None else float(pattern.times))
 
-    def hold(self, level: float, duration: float, inherited: _Inherited) -> Run:
+    def hold(self, level: float, duration: float, inherited: _Inherited) -> Block:
         # The frequency is for the swing that the hold may top.
         self_timed = math.isnan(inherited.frequency) and bool(duration)
         frequency = 1 / duration if self_timed else inherited.frequency
-        style = self.style(Style(inherited.environment, "hold", False, False, False, self_timed))
-        return Run(Cycle(level, level, level, 1.0, frequency, duration, 0.0), style)
+        kind = self.kind(RowKind(inherited.environment, "hold", False, False, False, self_timed))
+        return Block(Cycle(level, level, level, 1.0, frequency, duration, 0.0), kind)
 
-    def cycles(self, pattern: Cycles, inherited: _Inherited) -> Run:
+    def cycles(self, pattern: Cycles, inherited: _Inherited) -> Block:
         high, low = pattern.max * inherited.factor, pattern.min * inherited.factor
         if np.any(inherited.factor < 0):
             high, low = np.maximum(high, low), np.minimum(high, low)
         count = math.inf if pattern.count is None else pattern.count
         duration = 1 / inherited.frequency + pattern.dwell
         rows = Cycle(high, low, low, count, inherited.frequency, duration, pattern.dwell)
-        style = Style(inherited.environment, pattern.waveform, True, True)
+        kind = RowKind(inherited.environment, pattern.waveform, True, True)
         if isinstance(count, np.ndarray):
-            return self.counted_table(Run(rows, 0, len(count)), style)
-        return Run(rows, self.style(style._replace(cyclic=bool(np.any(high > low)))))
+            return self.counted_table(Block(rows, 0, len(count)), kind)
+        return Block(rows, self.kind(kind._replace(cyclic=bool(np.any(high > low)))))
 
-    def counted_table(self, run: Run, style: Style) -> Run:
-        high, low, _, count, *_ = run.rows
-        self.hides_swing = np.max(high) - np.min(low) > 1.1 * np.max(high - low)
+    def counted_table(self, block: Block, kind: RowKind) -> Block:
+        high, low, _, count, *_ = block.rows
+        self.lacks_largest_cycle = np.max(high) - np.min(low) > 1.1 * np.max(high - low)
         self.has_fractions |= bool(np.any(count < 0.5))
-        table = self.table(run, style)
+        table = self.table(block, kind)
         if np.any(count < 1):
             # Part of a cycle cannot top a swing, which would then count only in part.
-            closed = self.style(style._replace(closed=True))
-            table.style = np.where((count < 1) & (high > low), closed, table.style)
+            closed = self.kind(kind._replace(closed=True))
+            table.kind = np.where((count < 1) & (high > low), closed, table.kind)
         return table
 
-    def table(self, run: Run, style: Style) -> Run:
+    def table(self, block: Block, kind: RowKind) -> Block:
         """Rows with no range count as cycles and take their time, but are no fatigue cycles."""
         self.has_table = True
-        flat = run.column(run.rows.high == run.rows.low)
-        styles: Any = self.style(style._replace(cyclic=not flat.all()))
+        flat = block.column(block.rows.high == block.rows.low)
+        kinds: Any = self.kind(kind._replace(cyclic=not flat.all()))
         if flat.any() and not flat.all():
-            styles = np.where(flat, self.style(style._replace(cyclic=False)), styles)
-        return Run(run.rows, styles, run.size, run.repeats)
+            kinds = np.where(flat, self.kind(kind._replace(cyclic=False)), kinds)
+        return Block(block.rows, kinds, block.size, block.repeats)
 
-    def signal(self, pattern: Signal, inherited: _Inherited) -> Run:
+    def signal(self, pattern: Signal, inherited: _Inherited) -> Block:
         nested = inherited.depth > 0
         repeats = float(pattern.repeat or (1.0 if nested else math.inf))
         ending: Ending = "open" if nested else "loop" if repeats > 1 else "halves"
@@ -202,23 +202,23 @@ class _Builder:
         if not counted.size:
             self.warnings.append("the load history holds no cycle")
             return self.hold(counted.end, counted.span, inherited).repeated(repeats)
-        style = Style(inherited.environment, "sine", True, True, closed=nested)
-        run = self.table(Run(counted.rows, 0, counted.size, repeats), style)
+        kind = RowKind(inherited.environment, "sine", True, True, closed=nested)
+        block = self.table(Block(counted.rows, 0, counted.size, repeats), kind)
         if counted.residue is None:
-            return run
+            return block
         self.needs_pairing = True
-        styles = run.column(run.style).copy()
-        styles[counted.residue] = self.style(style._replace(closed=False))
+        kinds = block.column(block.kind).copy()
+        kinds[counted.residue] = self.kind(kind._replace(closed=False))
         last_level = self.hold(counted.end, 0.0, inherited)
-        return joined([Run(run.rows, styles, run.size), last_level]).repeated(repeats)
+        return joined([Block(block.rows, kinds, block.size), last_level]).repeated(repeats)
 
     def ramp(self, pattern: Ramp, inherited: _Inherited) -> Part:
         self.needs_pairing = True
         inner = inherited._replace(depth=inherited.depth + 1)
         start, end = (self.load(load, inner) for load in (pattern.start, pattern.end))
-        if not (_is_constant(start, self.styles) and _is_constant(end, self.styles)):
+        if not (_is_constant(start, self.kinds) and _is_constant(end, self.kinds)):
             raise ModelError("a ramp runs between two constant loads", "start", "end")
-        first, last = self.styles[start.style], self.styles[end.style]
+        first, last = self.kinds[start.kind], self.kinds[end.kind]
         same_time = np.array_equal(start.rows[4:], end.rows[4:], equal_nan=True)
         if first[:2] != last[:2] or not same_time:
             raise ModelError(
@@ -230,12 +230,14 @@ class _Builder:
         cycles = float(pattern.cycles)
         rise = end.rows.high - start.rows.high, end.rows.low - start.rows.low
         slopes = rise[0] / (cycles - 1), rise[1] / (cycles - 1)
-        style = self.style(first._replace(cyclic=first.cyclic or last.cyclic))
-        ramp = Run(start.rows._replace(count=cycles), style, slopes=slopes if any(slopes) else None)
+        kind = self.kind(first._replace(cyclic=first.cyclic or last.cyclic))
+        ramp = Block(
+            start.rows._replace(count=cycles), kind, slopes=slopes if any(slopes) else None
+        )
         return Group([ramp])
 
 
-def _is_constant(part: Part, styles: list[Style]) -> TypeGuard[Run]:
-    if not isinstance(part, Run) or isinstance(part.style, np.ndarray):
+def _is_constant(part: Part, kinds: list[RowKind]) -> TypeGuard[Block]:
+    if not isinstance(part, Block) or isinstance(part.kind, np.ndarray):
         return False
-    return part.size == 1 and bool(styles[part.style].counted)
+    return part.size == 1 and bool(kinds[part.kind].counted)

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from fcgl._base.watch import check_deadline
+from fcgl._base.monitor import check_deadline
 from fcgl._loading import rainflow_loops
 
 Ending = Literal["loop", "halves", "open"]
@@ -24,12 +24,12 @@ _SIGNATURES = {
 
 
 class Counted(NamedTuple):
-    """Cycles in order. `peak` indexes the record, and `floor` is the valley just before it."""
+    """Cycles in order. `peak` indexes the record, and `previous_valley` lies just before it."""
 
     high: np.ndarray
     low: np.ndarray
     count: Any
-    floor: np.ndarray
+    previous_valley: np.ndarray
     peak: np.ndarray
     residue: Any = None
 
@@ -58,10 +58,10 @@ def _sides(
     left, right = np.empty(len(peaks)), np.empty(len(peaks))
     stack = np.empty(len(peaks), dtype=np.int32)
     arrays = np.ascontiguousarray(valleys), np.ascontiguousarray(peaks)
-    unbeaten = stack[: _run(rainflow_loops.pair_peaks, *arrays, left, right, stack)]
-    following = np.append(left[unbeaten[1:]], last_valley)
-    right[unbeaten] = np.minimum.accumulate(following[::-1])[::-1]
-    return left, right, unbeaten
+    open_peaks = stack[: _run(rainflow_loops.pair_peaks, *arrays, left, right, stack)]
+    following = np.append(left[open_peaks[1:]], last_valley)
+    right[open_peaks] = np.minimum.accumulate(following[::-1])[::-1]
+    return left, right, open_peaks
 
 
 def paired_valleys(valleys: np.ndarray, peaks: np.ndarray) -> np.ndarray:
@@ -94,8 +94,8 @@ def count(values: np.ndarray, ending: Ending, *, rises_only: bool = False) -> Co
         return Counted(peaks[rising], valleys[rising], 1.0, valleys[rising], peak[rising])
     if ending == "loop":
         return Counted(peaks, paired_valleys(valleys, peaks), 1.0, valleys, peak)
-    left, right, unbeaten = _sides(valleys, peaks, end)
-    residue = _residue(peaks, left, right, unbeaten)
+    left, right, open_peaks = _sides(valleys, peaks, end)
+    residue = _residue(peaks, left, right, open_peaks)
     low = np.maximum(left, right)
     low[residue] = left[residue]
     cycles = Counted(peaks, low, 1.0, valleys, peak, residue)
@@ -115,12 +115,12 @@ def _around_the_loop(values: np.ndarray, where: np.ndarray) -> np.ndarray:
 
 
 def _residue(
-    peaks: np.ndarray, left: np.ndarray, right: np.ndarray, unbeaten: np.ndarray
+    peaks: np.ndarray, left: np.ndarray, right: np.ndarray, open_peaks: np.ndarray
 ) -> np.ndarray:
     """The peaks whose higher valley lies on a side where no higher peak bounds it."""
     open_left = np.append(True, peaks[1:] > np.maximum.accumulate(peaks)[:-1])
     open_right = np.zeros(len(peaks), dtype=bool)
-    open_right[unbeaten] = True
+    open_right[open_peaks] = True
     unclosed = (open_left & (open_right | (left > right))) | (open_right & (right > left))
     return np.flatnonzero(unclosed)
 
@@ -129,9 +129,9 @@ def _with_halves(cycles: Counted, falls: np.ndarray, end: float) -> Counted:
     residue = cycles.residue
     counts = np.ones(len(cycles.high))
     counts[residue] = 0.5
-    columns = (cycles.high, cycles.low, counts, cycles.floor, cycles.peak)
-    next_floor = np.append(cycles.floor[1:], end)[residue]
-    added: Any = (cycles.high[residue], falls, 0.5, next_floor, cycles.peak[residue])
+    columns = (cycles.high, cycles.low, counts, cycles.previous_valley, cycles.peak)
+    next_valley = np.append(cycles.previous_valley[1:], end)[residue]
+    added: Any = (cycles.high[residue], falls, 0.5, next_valley, cycles.peak[residue])
     high, low, *rest = (
         np.insert(c, residue + 1, new) for c, new in zip(columns, added, strict=True)
     )

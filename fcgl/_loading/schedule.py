@@ -13,7 +13,7 @@ from fcgl._units import Dimension
 _COLUMNS = len(Cycle._fields)
 
 
-class Style(NamedTuple):
+class RowKind(NamedTuple):
     """What a row has that is not a number. Only `counted` rows add to the cycles.
 
     A `closed` row is a finished cycle, which takes no part in the swings between steps. A
@@ -32,56 +32,58 @@ class Style(NamedTuple):
         return self.waveform == "hold"
 
 
-class Run:
+class Block:
     """Rows applied in order, `repeats` times over.
 
-    Each column is an array, or one float for all rows; a `style` is an index into the schedule's.
+    Each column is an array, or one float for all rows; a `kind` is an index into the schedule's.
     A ramp is a run of one row whose max and min move by `slopes` each cycle.
     """
 
     def __init__(
         self,
         rows: Cycle,
-        style: Any,
+        kind: Any,
         size: int = 1,
         repeats: float = 1.0,
         slopes: tuple[float, float] | None = None,
     ) -> None:
         self.rows = rows
-        self.style = style
+        self.kind = kind
         self.size = size
         self.repeats = repeats
         self.slopes = slopes
 
-    def repeated(self, repeats: float) -> "Run":
-        return Run(self.rows, self.style, self.size, repeats, self.slopes)
+    def repeated(self, repeats: float) -> "Block":
+        return Block(self.rows, self.kind, self.size, repeats, self.slopes)
 
     def column(self, values: Any) -> np.ndarray:
         return np.broadcast_to(values, (self.size,))
 
     def row(self, index: int) -> tuple[Cycle, int]:
         values = [v[index] if isinstance(v, np.ndarray) else v for v in self.rows]
-        style = self.style[index] if isinstance(self.style, np.ndarray) else self.style
-        return Cycle(*values), int(style)
+        kind = self.kind[index] if isinstance(self.kind, np.ndarray) else self.kind
+        return Cycle(*values), int(kind)
 
-    def part(self, chosen: Any) -> "Run":
+    def part(self, chosen: Any) -> "Block":
         """Some of the rows, applied once."""
-        columns = [v[chosen] if isinstance(v, np.ndarray) else v for v in (*self.rows, self.style)]
+        columns = [v[chosen] if isinstance(v, np.ndarray) else v for v in (*self.rows, self.kind)]
         size = len(self.column(0.0)[chosen])
-        return Run(Cycle(*columns[:_COLUMNS]), columns[_COLUMNS], size)
+        return Block(Cycle(*columns[:_COLUMNS]), columns[_COLUMNS], size)
 
     def along(self, done: Any) -> Cycle:
         """A ramp's cycle after `done` of them."""
         if self.slopes is None:
             return self.rows
         low = self.rows.low + self.slopes[1] * done
-        return self.rows._replace(high=self.rows.high + self.slopes[0] * done, low=low, floor=low)
+        return self.rows._replace(
+            high=self.rows.high + self.slopes[0] * done, low=low, previous_valley=low
+        )
 
 
 class Group:
     """Parts applied in order, `repeats` times over."""
 
-    def __init__(self, parts: "Sequence[Run | Group]", repeats: float = 1.0) -> None:
+    def __init__(self, parts: "Sequence[Block | Group]", repeats: float = 1.0) -> None:
         self.parts = parts
         self.repeats = repeats
         self.size: int = sum(part.size for part in parts)
@@ -90,43 +92,43 @@ class Group:
         return Group(self.parts, repeats)
 
 
-Part = Run | Group
+Part = Block | Group
 
 
-def runs(part: Part, times: float = 1.0) -> Iterator[tuple[Run, float]]:
+def blocks(part: Part, times: float = 1.0) -> Iterator[tuple[Block, float]]:
     """Each run, with how often it is applied in one pass of `part`."""
-    if isinstance(part, Run):
+    if isinstance(part, Block):
         yield part, times
     else:
         for inner in part.parts:
-            yield from runs(inner, times * inner.repeats)
+            yield from blocks(inner, times * inner.repeats)
 
 
-def joined(parts: Sequence[Run]) -> Run:
+def joined(parts: Sequence[Block]) -> Block:
     """One run with the rows of all, each once."""
     if len(parts) == 1:
         return parts[0].repeated(1.0)
     columns = []
-    for values in zip(*((*run.rows, run.style) for run in parts), strict=True):
+    for values in zip(*((*block.rows, block.kind) for block in parts), strict=True):
         if not any(isinstance(value, np.ndarray) for value in values):
             if all(value == values[0] or value is values[0] for value in values):
                 columns.append(values[0])
             else:
-                columns.append(np.repeat(values, [run.size for run in parts]))
+                columns.append(np.repeat(values, [block.size for block in parts]))
         else:
-            pieces = [run.column(value) for run, value in zip(parts, values, strict=True)]
+            pieces = [block.column(value) for block, value in zip(parts, values, strict=True)]
             columns.append(np.concatenate(pieces))
-    return Run(Cycle(*columns[:_COLUMNS]), columns[_COLUMNS], sum(run.size for run in parts))
+    return Block(Cycle(*columns[:_COLUMNS]), columns[_COLUMNS], sum(block.size for block in parts))
 
 
-def ramp_rows(ramp: Run, done: np.ndarray, counts: Any) -> Run:
-    return Run(ramp.along(done)._replace(count=counts), ramp.style, len(done))
+def ramp_rows(ramp: Block, done: np.ndarray, counts: Any) -> Block:
+    return Block(ramp.along(done)._replace(count=counts), ramp.kind, len(done))
 
 
-class Hurried(NamedTuple):
+class FrequencyMismatch(NamedTuple):
     """A swing that took its peak's frequency, though it starts in a far `slower` step."""
 
-    style: int
+    kind: int
     high: float
     low: float
     frequency: float
@@ -139,24 +141,24 @@ class Schedule:
     def __init__(
         self,
         root: Part,
-        styles: list[Style],
+        kinds: list[RowKind],
         dimension: Dimension,
         warnings: Sequence[str] = (),
         has_fractions: bool = False,
-        hurried: Hurried | None = None,
+        frequency_mismatch: FrequencyMismatch | None = None,
     ) -> None:
         self.root = root
-        self.styles = styles
+        self.kinds = kinds
         self.dimension = dimension
         self.warnings = warnings
         self.has_fractions = has_fractions
-        self.hurried = hurried
-        self._extents: dict[int, tuple[Part, float, float]] = {}
+        self.frequency_mismatch = frequency_mismatch
+        self._pass_lengths: dict[int, tuple[Part, float, float]] = {}
 
     @property
     def constant(self) -> bool:
         """Whether the load is one cycle, or one hold, over and over."""
-        return isinstance(self.root, Run) and self.root.size == 1 and self.root.slopes is None
+        return isinstance(self.root, Block) and self.root.size == 1 and self.root.slopes is None
 
     @property
     def repeats(self) -> bool:
@@ -165,53 +167,55 @@ class Schedule:
     @cached_property
     def endless(self) -> bool:
         return self.root.repeats == math.inf or any(
-            run.size == 1 and np.all(np.isinf(run.rows.count)) for run, _ in runs(self.root)
+            block.size == 1 and np.all(np.isinf(block.rows.count)) for block, _ in blocks(self.root)
         )
 
     @cached_property
-    def survey(self) -> Run:
+    def all_rows(self) -> Block:
         """Every row once, with the count that it has in one pass; a ramp by its two ends."""
         if self.constant:
-            assert isinstance(self.root, Run)
+            assert isinstance(self.root, Block)
             return self.root
         parts = []
-        for run, times in runs(self.root):
-            if run.slopes:
-                ends = np.array([0.0, run.rows.count - 1])
-                run = ramp_rows(run, ends, run.rows.count / 2)
-            parts.append(Run(run.rows._replace(count=run.rows.count * times), run.style, run.size))
+        for block, times in blocks(self.root):
+            if block.slopes:
+                ends = np.array([0.0, block.rows.count - 1])
+                block = ramp_rows(block, ends, block.rows.count / 2)
+            parts.append(
+                Block(block.rows._replace(count=block.rows.count * times), block.kind, block.size)
+            )
         return joined(parts)
 
     @cached_property
-    def block(self) -> tuple[Any, Any]:
+    def extremes(self) -> tuple[Any, Any]:
         """The highest peak and the lowest valley."""
-        rows = self.survey.rows
+        rows = self.all_rows.rows
         if self.constant:
             return rows.high, rows.low
         return float(np.max(rows.high)), float(np.min(rows.low))
 
     @cached_property
     def timed(self) -> bool:
-        duration = self.survey.rows.duration
+        duration = self.all_rows.rows.duration
         return duration == duration if isinstance(duration, float) else not np.isnan(duration).any()
 
-    def by_style(self, run: Run) -> Iterator[tuple[int, Any, Run]]:
+    def by_kind(self, block: Block) -> Iterator[tuple[int, Any, Block]]:
         """Each style in the run, with the index of its rows and those rows."""
-        if not isinstance(run.style, np.ndarray):
-            yield int(run.style), slice(None), run
+        if not isinstance(block.kind, np.ndarray):
+            yield int(block.kind), slice(None), block
             return
-        for style in np.flatnonzero(np.bincount(run.style)):
-            chosen = np.flatnonzero(run.style == style)
-            yield int(style), chosen, run.part(chosen)
+        for kind in np.flatnonzero(np.bincount(block.kind)):
+            chosen = np.flatnonzero(block.kind == kind)
+            yield int(kind), chosen, block.part(chosen)
 
-    def extent(self, part: Part) -> tuple[float, float]:
+    def pass_length(self, part: Part) -> tuple[float, float]:
         """The cycles and the time of one pass."""
-        if id(part) not in self._extents:
+        if id(part) not in self._pass_lengths:
             cycles = time = 0.0
-            counted = np.array([style.counted for style in self.styles])
-            for run, times in runs(part):
-                counts = run.column(run.rows.count)
-                cycles += times * float(np.sum(counts * counted[run.style]))
-                time += times * float(np.sum(counts * run.rows.duration))
-            self._extents[id(part)] = (part, cycles, time)
-        return self._extents[id(part)][1:]
+            counted = np.array([kind.counted for kind in self.kinds])
+            for block, times in blocks(part):
+                counts = block.column(block.rows.count)
+                cycles += times * float(np.sum(counts * counted[block.kind]))
+                time += times * float(np.sum(counts * block.rows.duration))
+            self._pass_lengths[id(part)] = (part, cycles, time)
+        return self._pass_lengths[id(part)][1:]

@@ -61,10 +61,10 @@ def count_signal(
     signal: Signal, factor: float, dimension: Dimension, frequency: float, ending: rainflow.Ending
 ) -> CountedSignal:
     values = np.asarray(signal.values, dtype=float) * factor
-    floor = _level(signal.clip[0], dimension, "clip_min")
-    ceiling = _level(signal.clip[1], dimension, "clip_max")
-    if floor is not None or ceiling is not None:
-        np.clip(values, floor, ceiling, out=values)
+    lowest = _level(signal.clip[0], dimension, "clip_min")
+    highest = _level(signal.clip[1], dimension, "clip_max")
+    if lowest is not None or highest is not None:
+        np.clip(values, lowest, highest, out=values)
     cycles = rainflow.count(values, ending, rises_only=signal.counting == "rise")
     span = 0.0 if signal.times is None else _span(signal.times, ending == "loop")
     frequencies: Any = frequency
@@ -79,7 +79,9 @@ def count_signal(
         if cycles.residue is not None:
             small[cycles.residue] = False
         low = np.where(small, cycles.high, low)
-    rows = Cycle(cycles.high, low, cycles.floor, cycles.count, frequencies, durations, 0.0)
+    rows = Cycle(
+        cycles.high, low, cycles.previous_valley, cycles.count, frequencies, durations, 0.0
+    )
     return CountedSignal(rows, len(low), cycles.residue, values[-1] if len(values) else 0.0, span)
 
 

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from fcgl._engine.curve import Curve
-from fcgl._loading.schedule import Part, Run, Schedule
+from fcgl._loading.schedule import Block, Part, Schedule
 from fcgl._plugin.analysis import Line, Plot
 from fcgl._plugin.model import Measure
 
-_MOST_SWINGS = 150
+_MOST_CYCLES = 150
 _MOST_STEPS = 2_000
 _SAMPLE_CYCLES = 5.0
 
@@ -45,13 +45,13 @@ def load_plot(schedule: Schedule) -> Plot:
     widths = count * (duration if timed else counted)
     edges = np.append(0.0, np.cumsum(widths))
     x_unit, unit = "s" if timed else "", schedule.dimension.unit
-    if np.ceil(count).sum() <= _MOST_SWINGS:
-        swings = np.ceil(count).astype(int)
-        halves = np.repeat(widths / np.maximum(swings, 1) / 2, 2 * swings)
-        levels = np.column_stack([np.repeat(low, swings), np.repeat(high, swings)]).ravel()
+    if np.ceil(count).sum() <= _MOST_CYCLES:
+        cycles = np.ceil(count).astype(int)
+        halves = np.repeat(widths / np.maximum(cycles, 1) / 2, 2 * cycles)
+        levels = np.column_stack([np.repeat(low, cycles), np.repeat(high, cycles)]).ravel()
         x, y = np.append(0.0, np.cumsum(halves)), np.append(levels, low[-1])
         # A hold stays level to its end, where a cycle falls to the next valley.
-        ends = 2 + 2 * np.flatnonzero(np.repeat(high == low, swings))
+        ends = 2 + 2 * np.flatnonzero(np.repeat(high == low, cycles))
         x, y = np.insert(x, ends, x[ends]), np.insert(y, ends, y[ends - 1])
         lines = [Line("", Measure(x, x_unit), Measure(y, unit))]
     else:
@@ -70,13 +70,13 @@ def load_plot(schedule: Schedule) -> Plot:
 
 def _rows(part: Part, schedule: Schedule) -> np.ndarray:
     """One pass, as five arrays: count, duration of each, share that is a cycle, max and min."""
-    if not isinstance(part, Run):
+    if not isinstance(part, Block):
         return np.hstack([_repeated(inner, schedule) for inner in part.parts])
     rows = part.rows
     if part.slopes:
-        steps = int(min(rows.count, _MOST_SWINGS + 1))
+        steps = int(min(rows.count, _MOST_CYCLES + 1))
         rows = part.along(np.linspace(0, rows.count - 1, steps))._replace(count=rows.count / steps)
-    counted = np.array([style.counted for style in schedule.styles])[part.style]
+    counted = np.array([kind.counted for kind in schedule.kinds])[part.kind]
     columns = np.atleast_1d(rows.count, rows.duration, counted, rows.high, rows.low)
     found = np.array(np.broadcast_arrays(*columns), dtype=float)
     if schedule.constant:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias, TypeVar, datac
 import attrs
 import numpy as np
 
-from fcgl._plugin import properties, slips
+from fcgl._plugin import class_checks, properties
 from fcgl._tracing.function import Function, constant_function
 from fcgl._units import Unit, UnitError, parse_unit
 
@@ -145,7 +145,7 @@ def model(*, source: str, validity: str = "") -> Callable[[type[_Model]], type[_
             raise TypeError(
                 f"{plain.__name__} must derive from fcgl.Law, fcgl.Geometry or the like"
             )
-        slips.check_names(plain)
+        class_checks.check_names(plain)
         for unit in getattr(plain, "detail_units", {}).values():
             _declared(unit)
         made = attrs.frozen(plain, kw_only=True, slots=False, eq=False, repr=False)
@@ -169,7 +169,7 @@ def _parameters(made: Any) -> dict[str, Parameter]:
         name, options = field.name.removesuffix("_"), _options(field.type)
         described = field.metadata["fcgl"]._replace(name=name, attribute=field.name, types=options)
         for option in options:
-            slips.check_annotation(where, option)
+            class_checks.check_annotation(where, option)
         _require_usable(where, described)
         if described.from_material:
             _require_known_property(described)

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fcgl._base.diagnostics import ModelError, listing
-from fcgl._plugin.crashes import crashed
 from fcgl._plugin.model import Model, is_model
+from fcgl._plugin.tracebacks import describe_exception
 
 GROUPS = {
     "fcgl.laws": "law",
@@ -99,7 +99,9 @@ def _import(provider: Provider) -> type[Model]:
     try:
         loaded: type[Model] = provider.entry.load()
     except (Exception, SystemExit) as fault:
-        raise ModelError(f"{about} cannot be loaded: it {crashed(fault)}", hint=remedy) from fault
+        raise ModelError(
+            f"{about} cannot be loaded: it {describe_exception(fault)}", hint=remedy
+        ) from fault
     if not is_model(loaded) or loaded.kind != provider.kind:
         message = f"{about} is not a {provider.kind} class decorated with @fcgl.model"
         raise ModelError(message, hint=remedy)

@@ -47,18 +47,18 @@ class Case:
 
 
 class Cycle(NamedTuple):
-    """One row of the load. `low` is the counted valley and `floor` the wave's own."""
+    """One row of the load. `low` is the counted valley and `previous_valley` the wave's own."""
 
     high: Number
     low: Number
-    floor: Number
+    previous_valley: Number
     count: Number
     frequency: Number
     duration: Number
     dwell: Number
 
 
-class Surroundings(NamedTuple):
+class CycleContext(NamedTuple):
     """What the cycles of one style share."""
 
     case: Case
@@ -81,39 +81,39 @@ class Tip:
         self,
         a: Number,
         cycle: Cycle,
-        around: Surroundings,
-        gain: Number = None,
+        context: CycleContext,
+        unit_K: Number = None,
         residual: Number = None,
     ) -> None:
         self.a = a
         self.initiated = True
         self.memory: Mapping[str, Number] = {}
         self._cycle = cycle
-        self._around = around
-        self._gain = gain
+        self._context = context
+        self._unit_K = unit_K
         self._residual = residual
         self._integrals: dict[tuple[int, int], tuple[Any, ...]] = {}
-        self._range = None if gain is None else self._intensities(cycle.high, cycle.low)
+        self._range = None if unit_K is None else self._intensities(cycle.high, cycle.low)
 
     def _intensity(self, level: Number) -> Number:
-        if self._gain is None:
+        if self._unit_K is None:
             raise ModelError(
                 "this law needs a stress intensity, so the scenario needs a `geometry`",
                 hint="add one, such as `geometry = infinite_plate`",
             )
-        applied = self._gain * level
+        applied = self._unit_K * level
         return applied if self._residual is None else applied + self._residual
 
     def _intensities(self, high: Number, low: Number) -> tuple[Number, Number]:
         first, second = self._intensity(high), self._intensity(low)
-        if isinstance(self._gain, float | np.ndarray) and not np.less(self._gain, 0).any():
+        if isinstance(self._unit_K, float | np.ndarray) and not np.less(self._unit_K, 0).any():
             return first, second
         # Where the load closes the crack, as bending can, its peak is the valley of K.
         return np.maximum(first, second), np.minimum(first, second)
 
     @property
     def case(self) -> Case:
-        return self._around.case
+        return self._context.case
 
     @property
     def Kmax(self) -> Number:
@@ -148,10 +148,10 @@ class Tip:
 
     def _block(self) -> tuple[Number, Number]:
         self.case._block_was_read = True
-        return self._intensities(*self._around.block)
+        return self._intensities(*self._context.block)
 
     def _stress(self, level: Number) -> Number:
-        if not self._around.is_stress:
+        if not self._context.is_stress:
             raise ModelError("this law works on stress, but the load is not a stress", "load")
         return level
 
@@ -178,12 +178,12 @@ class Tip:
     @property
     def cyclic(self) -> bool:
         """False while the load is held, or only passes on to a higher peak."""
-        return self._around.cyclic
+        return self._context.cyclic
 
     @property
     def timed(self) -> bool:
         """Whether the load has a frequency; without one, reading `f` is an error."""
-        return self._around.timed
+        return self._context.timed
 
     @property
     def f(self) -> Number:
@@ -200,7 +200,7 @@ class Tip:
     @property
     def T(self) -> Number:
         """Temperature."""
-        case = self._around.case
+        case = self._context.case
         case._environment_was_read = True
         if case._temperature is None:
             raise ModelError(
@@ -211,7 +211,7 @@ class Tip:
         return case._temperature
 
     def _require_time(self) -> None:
-        if not self._around.timed:
+        if not self._context.timed:
             raise ModelError(
                 "this law depends on time, but the load has no frequency",
                 "load",
@@ -222,12 +222,12 @@ class Tip:
         """∫ function(K) dt over the real wave and dwell, or the hold, while K exceeds `above`."""
         key = (id(function), id(above))
         if key not in self._integrals:
-            if self._around.waveform != "hold":
+            if self._context.waveform != "hold":
                 self._require_time()
             cycle = self._cycle
-            ends = self._intensity(cycle.high), self._intensity(cycle.floor)
+            ends = self._intensity(cycle.high), self._intensity(cycle.previous_valley)
             times = cycle.duration - cycle.dwell, cycle.dwell
-            found = time_integral(function, above, self._around.waveform, *ends, *times)
+            found = time_integral(function, above, self._context.waveform, *ends, *times)
             # Keeping the arguments alive stops another object from taking their ids.
             self._integrals[key] = found, function, above
         return self._integrals[key][0]

@@ -3,32 +3,32 @@
 import math
 
 from fcgl._base.diagnostics import ModelError, RunError, diagnose
-from fcgl._base.watch import OutOfTime, Watch
-from fcgl._binding.blame import heading
+from fcgl._base.monitor import Monitor, OutOfTime
+from fcgl._binding.locations import heading
 from fcgl._binding.scenario import plan_of
 from fcgl._engine import life
 from fcgl._engine.scenario import RunFailure
 from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.values import Spec
 from fcgl._output.results import Result
-from fcgl._plugin.crashes import crashed
+from fcgl._plugin.tracebacks import describe_exception
 
 
 def failure(spec: Spec, message: str, hint: str | None = None) -> RunError:
     return RunError([diagnose(heading(spec), f"{spec.title} failed: {message}", hint)])
 
 
-def run_scenario(spec: Spec, evaluation: Evaluation, watch: Watch) -> Result:
+def run_scenario(spec: Spec, evaluation: Evaluation, monitor: Monitor) -> Result:
     plan = plan_of(spec, evaluation)
     try:
-        found = life.run(plan, watch)
+        found = life.run(plan, monitor)
     except (RunFailure, ModelError) as fault:
         raise failure(spec, fault.message, fault.hint) from None
     except OutOfTime:
         raise
     except Exception as fault:
         raise failure(
-            spec, f"a model {crashed(fault)}", "report it to the model's author"
+            spec, f"a model {describe_exception(fault)}", "report it to the model's author"
         ) from fault
     amounts = found.cycles, found.time or 0.0, found.crack, found.error
     if not (all(amount >= 0 for amount in amounts) and math.isfinite(found.crack)):

@@ -21,11 +21,11 @@ from fcgl._base.diagnostics import (
     suggest,
     whole,
 )
+from fcgl._base.monitor import Monitor, OutOfTime, current_deadline
 from fcgl._base.text import decode, from_host
-from fcgl._base.watch import OutOfTime, Watch, current_deadline
 from fcgl._binding.scenario import plan_of
 from fcgl._evaluation.changes import read_changes
-from fcgl._evaluation.declarations import doubtful_keys
+from fcgl._evaluation.declarations import misspelt_properties
 from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.files import Files
 from fcgl._evaluation.modules import Binding, Linker
@@ -56,17 +56,17 @@ class Program:
         source: Source,
         files: Files,
         registry: Registry,
-        watch: Watch,
+        monitor: Monitor,
         settings: Settings = (),
     ) -> None:
         self._source, self._files, self._registry = source, files, registry
         self._settings = tuple(settings)
         self._identity = os.urandom(16)
-        with _within_budget(source, watch):
+        with _within_budget(source, monitor):
             linker = Linker(files, registry)
             self._module = module = linker.main(source)
             changes = read_changes(self._settings, module, registry, "--set")
-            self._base = Evaluation(files, registry, watch, changes)
+            self._base = Evaluation(files, registry, monitor, changes)
             self._runs = {
                 name: binding
                 for name, binding in module.own.items()
@@ -75,7 +75,9 @@ class Program:
             self._base.problems += linker.problems
             self._check(self._base, linker.bindings, self._runs.values())
         self.names: tuple[str, ...] = tuple(self._runs)
-        self.warnings: tuple[Diagnostic, ...] = tuple(dict.fromkeys(self._doubts(linker.bindings)))
+        self.warnings: tuple[Diagnostic, ...] = tuple(
+            dict.fromkeys(self._warnings(linker.bindings))
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy holds every file that was read, so a worker needs no disk in common."""
@@ -85,10 +87,10 @@ class Program:
     def _check(
         self, evaluation: Evaluation, bindings: Iterable[Binding], runs: Iterable[Binding]
     ) -> None:
-        evaluation.settle_all(bindings)
+        evaluation.evaluate_all(bindings)
         faults: dict[Binding, set[str]] = {}
         for binding in runs:
-            evaluation.watch.tick()
+            evaluation.monitor.check()
             try:
                 spec = evaluation.value_of(binding)
                 if evaluation.results[binding]:
@@ -96,7 +98,7 @@ class Program:
                 if spec.kind == "scenario":
                     plan_of(spec, evaluation)
                 else:
-                    Runner(evaluation.watch).analysis(spec, evaluation)
+                    Runner(evaluation.monitor).analysis(spec, evaluation)
             except Error as found:
                 # A scenario that only inherits a mistake does not repeat it.
                 inherited = set().union(
@@ -107,13 +109,16 @@ class Program:
         if evaluation.problems:
             raise Error(in_file_order(evaluation.problems))
 
-    def _doubts(self, bindings: Iterable[Binding]) -> Iterator[Diagnostic]:
+    def _warnings(self, bindings: Iterable[Binding]) -> Iterator[Diagnostic]:
         for binding in bindings:
             value = self._base.value_of(binding)
             if isinstance(value, Spec) and not binding.module.in_library:
-                for holder in (value, *value.checked.values()):
-                    if isinstance(holder, Spec) and holder.kind in ("material", "environment"):
-                        yield from doubtful_keys(holder)
+                for property_source in (value, *value.checked.values()):
+                    if isinstance(property_source, Spec) and property_source.kind in (
+                        "material",
+                        "environment",
+                    ):
+                        yield from misspelt_properties(property_source)
 
     def run(
         self,
@@ -130,26 +135,26 @@ class Program:
         pint quantity. `progress` is called with a name and the share done. Past `time_budget`
         seconds the run ends with a `RunError`. Studies spread their runs over `executor`.
         """
-        watch = Watch(time_budget, progress)
+        monitor = Monitor(time_budget, progress)
         settings = tuple((set or {}).items())
         workers = Workers(executor, partial(self._variants, settings)) if executor else None
-        runner = Runner(watch, workers)
+        runner = Runner(monitor, workers)
         chosen = self._chosen(only)
-        with _within_budget(self._source, watch):
+        with _within_budget(self._source, monitor):
             changes = read_changes(settings, self._module, self._registry, "<set>")
-            evaluation = self._base.variant(changes, watch, runner.as_value)
+            evaluation = self._base.variant(changes, monitor, runner.as_value)
             ready = [binding for binding in chosen if not self._base.results[binding]]
             self._check(evaluation, [change.target for change in changes], ready)
             overrides = [c.span.text for each in evaluation.changes.values() for c in each]
             return self._results(chosen, evaluation, runner, overrides)
 
-    def _variants(self, settings: Settings, name: str, field: str, watch: Watch) -> Variants:
+    def _variants(self, settings: Settings, name: str, field: str, monitor: Monitor) -> Variants:
         """On a worker, the subject of the analysis that a run with these settings has reached."""
-        runner = Runner(watch)
+        runner = Runner(monitor)
         changes = read_changes(settings, self._module, self._registry, "<set>")
-        evaluation = self._base.variant(changes, watch, runner.as_value)
+        evaluation = self._base.variant(changes, monitor, runner.as_value)
         return runner.variants(
-            evaluation.require(self._module.meanings(name)[0]), field, evaluation
+            evaluation.require(self._module.definitions(name)[0]), field, evaluation
         )
 
     def _scenarios(self) -> dict[str, Spec]:
@@ -202,15 +207,15 @@ def _restored(
     """A worker is sent the same program with every piece of a study, and checks it once."""
     program = _last_restored.get(identity)
     if program is None:
-        program = Program(source, files, Registry(models), Watch(), settings)
+        program = Program(source, files, Registry(models), Monitor(), settings)
         _last_restored.clear()
         _last_restored[identity] = program
     return program
 
 
 @contextmanager
-def _within_budget(source: Source, watch: Watch) -> Iterator[None]:
-    outer = current_deadline.set(watch.deadline)
+def _within_budget(source: Source, monitor: Monitor) -> Iterator[None]:
+    outer = current_deadline.set(monitor.deadline)
     try:
         yield
     except OutOfTime:
@@ -246,7 +251,7 @@ def load(
     """Read and check a `.fcg` file. `models` adds classes under the names that the file uses."""
     source = read_source(path)
     files = Files(Path(source.name).parent, confined=False)
-    return Program(source, files, Registry(models), Watch(time_budget))
+    return Program(source, files, Registry(models), Monitor(time_budget))
 
 
 def loads(
@@ -260,4 +265,4 @@ def loads(
     """Check a program given as text. It can read only the libraries and `folder`."""
     source = Source(name, decode(text) if isinstance(text, bytes) else from_host(text))
     files = Files(None if folder is None else Path(folder), confined=True)
-    return Program(source, files, Registry(models), Watch(time_budget))
+    return Program(source, files, Registry(models), Monitor(time_budget))

@@ -8,15 +8,15 @@ import attrs
 import numpy as np
 
 from fcgl._base.diagnostics import Diagnostic, Error, RunError, diagnose
-from fcgl._base.watch import OutOfTime
-from fcgl._binding.blame import heading
+from fcgl._base.monitor import OutOfTime
+from fcgl._binding.locations import heading
 from fcgl._binding.scenario import plan_of
 from fcgl._engine.batch import UNSETTLED, Batch, can_batch
 from fcgl._engine.scenario import Stop
 from fcgl._evaluation.overrides import SamplesOutOfBounds
 from fcgl._output.results import Result
 from fcgl._plugin.model import Measure
-from fcgl._plugin.subjects import Inputs, Lives, Option
+from fcgl._plugin.study_inputs import Inputs, Lives, Option
 from fcgl._program.lives import run_scenario
 from fcgl._program.variants import Variants
 from fcgl._units import parse_unit
@@ -36,7 +36,9 @@ def chosen(samples: Samples, which: Any) -> dict[str, Measure]:
 
 def run_with(variants: Variants, inputs: Inputs) -> Result:
     try:
-        result = run_scenario(variants.under(inputs), variants.evaluation, variants.watch.silent())
+        result = run_scenario(
+            variants.with_inputs(inputs), variants.evaluation, variants.monitor.silent()
+        )
     except Error as found:
         if not inputs:
             raise
@@ -79,8 +81,10 @@ def can_go_as_arrays(variants: Variants, samples: Samples) -> bool:
     thrice = {key: Measure(np.full(3, m.si), m.unit) for key, m in typical.items()}
     try:
         with np.errstate(all="ignore"):
-            plans = [plan_of(variants.under(v), variants.evaluation) for v in (typical, thrice)]
-            return all(map(can_batch, plans)) and bool(Batch(plans[1], 3, variants.watch).run())
+            plans = [
+                plan_of(variants.with_inputs(v), variants.evaluation) for v in (typical, thrice)
+            ]
+            return all(map(can_batch, plans)) and bool(Batch(plans[1], 3, variants.monitor).run())
     except OutOfTime:
         raise
     except Exception:
@@ -113,9 +117,9 @@ class Sampler:
             return
         try:
             with np.errstate(all="ignore"):
-                spec = self.variants.under(chosen(self.samples, which))
+                spec = self.variants.with_inputs(chosen(self.samples, which))
                 plan = plan_of(spec, self.variants.evaluation)
-                stop, cycles, time = Batch(plan, len(which), self.variants.watch).run()
+                stop, cycles, time = Batch(plan, len(which), self.variants.monitor).run()
         except SamplesOutOfBounds as found:
             self.pending[which[found.samples]] = False
             self._refused(found)
@@ -132,15 +136,15 @@ class Sampler:
 
     def _agrees_with_the_engine(self) -> bool:
         """Runs the extreme samples in full, which also gathers the warnings of the models."""
-        settled = np.flatnonzero(~self.pending & (self.status > 0))
-        if not len(settled):
+        solved = np.flatnonzero(~self.pending & (self.status > 0))
+        if not len(solved):
             return True
-        status = self.status[settled]
+        status = self.status[solved]
         extremes = {int((status == code).argmax()) for code in np.flatnonzero(np.bincount(status))}
         for values in (self.cycles, *(measure.si for measure in self.samples.values())):
-            own = values[settled]
+            own = values[solved]
             extremes |= {int(own.argmin()), int(own.argmax())}
-        for index in settled[sorted(extremes)]:
+        for index in solved[sorted(extremes)]:
             before = self.status[index], self.cycles[index]
             self._one(index)
             close = np.isclose(self.cycles[index], before[1], rtol=_AGREEMENT, atol=0)
@@ -149,7 +153,7 @@ class Sampler:
         return True
 
     def _one(self, index: Any) -> None:
-        self.variants.watch.tick()
+        self.variants.monitor.check()
         try:
             result = run_with(self.variants, chosen(self.samples, index))
         except RunError:

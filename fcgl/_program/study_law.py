@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from fcgl._base.diagnostics import Error, error, printable, suggest
-from fcgl._binding.blame import Misfit, located
+from fcgl._binding.locations import BindingError, located
 from fcgl._binding.models import build, look_up, takes_from
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.modules import Binding
 from fcgl._evaluation.values import Quantity, Spec, Truth
 from fcgl._plugin.law import Law
 from fcgl._plugin.model import Measure, Parameter
-from fcgl._plugin.subjects import Material, VariableLaw
+from fcgl._plugin.study_inputs import Material, VariableLaw
 from fcgl._program.variants import Variants, same_model
 from fcgl._units import parse_unit
 
@@ -61,7 +61,7 @@ class StudyLaw(VariableLaw):
 
     def _reaches(self, key: str, now: Measure) -> bool:
         try:
-            moved = self._variants.under({key: now._replace(si=now.si * 0.999 or 1e-3)})
+            moved = self._variants.with_inputs({key: now._replace(si=now.si * 0.999 or 1e-3)})
         except Error:
             return True
         return not same_model(moved, self._variants.subject)
@@ -77,19 +77,21 @@ class StudyLaw(VariableLaw):
 
     def make(self, inputs: Mapping[str, Measure], material: Material | None = None) -> Law:
         variants = self._variants
-        variants.watch.tick()
+        variants.monitor.check()
         try:
-            law: Law = build(variants.under(inputs), None, _spec(material))
-        except Misfit as misfit:
-            raise located(misfit, variants.analysis, variants.evaluation.files.in_library) from None
+            law: Law = build(variants.with_inputs(inputs), None, _spec(material))
+        except BindingError as binding_error:
+            raise located(
+                binding_error, variants.analysis, variants.evaluation.files.in_library
+            ) from None
         return law
 
     def written(self, inputs: Mapping[str, Measure], material: Material | None = None) -> str:
         variants = self._variants
-        law, holder = variants.under(inputs), _spec(material)
+        law, property_source = variants.with_inputs(inputs), _spec(material)
         lines = []
-        if holder and takes_from(law, holder):
-            lines.append(f"# Use it with {holder.title}, which gives what it leaves out.")
+        if property_source and takes_from(law, property_source):
+            lines.append(f"# Use it with {property_source.title}, which gives what it leaves out.")
         text = _as_text(law)
         if text is None:
             # A function or a file cannot be written out, so the text builds on what the file has.
@@ -120,7 +122,7 @@ class StudyLaw(VariableLaw):
         binding = self._variants.binding
         stem = f"{self._variants.analysis.name or 'fitted'}_law"
         names = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
-        return next(name for name in names if not (binding and binding.module.meanings(name)))
+        return next(name for name in names if not (binding and binding.module.definitions(name)))
 
 
 def _changed(base: str, fields: Mapping[str, str]) -> str:

@@ -14,13 +14,13 @@ from fcgl._binding.scenario import plan_of
 from fcgl._output.results import Result
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.model import Measure
-from fcgl._plugin.subjects import Inputs, Lives, Option, Scenario
+from fcgl._plugin.study_inputs import Inputs, Lives, Option, Scenario
 from fcgl._program import sampling
 from fcgl._program.variants import Variants, same_model
-from fcgl._program.workers import Workers, spread
+from fcgl._program.workers import Workers, map_tasks
 
-_PIECES = 200
-_ARRAY_PIECE = 2**17
+_CHUNKS = 200
+_ARRAY_CHUNK = 2**17
 _MOST_PROBES = 16
 
 
@@ -68,7 +68,7 @@ class StudyScenario(Scenario):
         return problem
 
     def _models(self, inputs: Inputs) -> list[Any]:
-        spec = self._variants.under(inputs)
+        spec = self._variants.with_inputs(inputs)
         settings = plan_of(spec, self._variants.evaluation).scenario.settings
         return [spec, *(origin(setting.law) for setting in settings)]
 
@@ -77,9 +77,9 @@ class StudyScenario(Scenario):
 
     def run_each(self, inputs: Sequence[Inputs]) -> list[Result]:
         _limit(len(inputs), limits.SWEEP_POINTS, "full runs")
-        size = math.ceil(len(inputs) / _PIECES) or 1
-        pieces = [inputs[first : first + size] for first in range(0, len(inputs), size)]
-        parts = spread(_run_each, pieces, self._variants, self._workers)
+        size = math.ceil(len(inputs) / _CHUNKS) or 1
+        chunks = [inputs[first : first + size] for first in range(0, len(inputs), size)]
+        parts = map_tasks(_run_each, chunks, self._variants, self._workers)
         return [result for part in parts for result in part]
 
     def lives(self, samples: Mapping[str, Measure]) -> Lives:
@@ -91,10 +91,10 @@ class StudyScenario(Scenario):
             raise ModelError("the samples must be one or more arrays of one length")
         count = _limit(counts.pop(), limits.SAMPLES, "samples")
         as_arrays = sampling.can_go_as_arrays(self._variants, samples)
-        size = _ARRAY_PIECE if as_arrays else min(math.ceil(count / _PIECES), 500)
-        pieces = [sampling.chosen(samples, slice(at, at + size)) for at in range(0, count, size)]
+        size = _ARRAY_CHUNK if as_arrays else min(math.ceil(count / _CHUNKS), 500)
+        chunks = [sampling.chosen(samples, slice(at, at + size)) for at in range(0, count, size)]
         work = partial(_sample, as_arrays)
-        return sampling.together(spread(work, pieces, self._variants, self._workers))
+        return sampling.together(map_tasks(work, chunks, self._variants, self._workers))
 
 
 def _run_each(variants: Variants, inputs: Sequence[Inputs]) -> list[Result]:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from fcgl._base.diagnostics import Error, Span, error, suggest
-from fcgl._base.watch import Watch
-from fcgl._binding.blame import heading
+from fcgl._base.monitor import Monitor
+from fcgl._binding.locations import heading
 from fcgl._evaluation.changes import Change
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.evaluation import Evaluation, Focus
@@ -16,7 +16,7 @@ from fcgl._evaluation.overrides import derive
 from fcgl._evaluation.values import Entry, Quantity, Spec, number
 from fcgl._evaluation.vary import leaves
 from fcgl._plugin.model import Measure
-from fcgl._plugin.subjects import Inputs, Option, Vary
+from fcgl._plugin.study_inputs import Inputs, Option, Vary
 from fcgl._tracing.function import Function
 from fcgl._units import parse_unit
 
@@ -31,13 +31,13 @@ class Variants:
         analysis: Spec,
         field: str,
         evaluation: Evaluation,
-        watch: Watch,
+        monitor: Monitor,
         new_run: Callable[[], Run | None],
     ) -> None:
         self.analysis = analysis
         self.field = field
         self.evaluation = evaluation
-        self.watch = watch
+        self.monitor = monitor
         self.new_run = new_run
         self.subject: Spec = analysis.checked[field]
         self.binding = evaluation.binding_of(analysis)
@@ -60,7 +60,7 @@ class Variants:
         if key not in self._lets:
             name, fields = key.partition(".")[0], fields_of(self.subject)
             module = self.binding and self.binding.module
-            lets = [b for b in module.meanings(name) if b.kind == "let"] if module else []
+            lets = [b for b in module.definitions(name) if b.kind == "let"] if module else []
             if lets and name in fields:
                 message = f"`{key}` could be the `let`, or the field of {self.subject.title}"
                 notes = [(lets[0].span, "the `let` is here")]
@@ -85,7 +85,7 @@ class Variants:
         si = given.si if is_batch else np.float64(given.si)
         return Quantity(si, unit.dimension, unit if unit.text else None)
 
-    def under(self, inputs: Inputs) -> Spec:
+    def with_inputs(self, inputs: Inputs) -> Spec:
         changes, overrides = [], []
         for key, given in inputs.items():
             path, span, value = tuple(key.split(".")), self.place(key), self._value(given)
@@ -104,7 +104,7 @@ class Variants:
         """Only the subject is worked out again, since `vary` may itself be made from the `let`."""
         assert self.binding is not None
         run = _refuse_to_run if is_batch else self.new_run()
-        variant = self.evaluation.variant(changes, self.watch, run)
+        variant = self.evaluation.variant(changes, self.monitor, run)
         variant.focus = Focus(self.field, self.evaluation.results[self.binding])
         subject: Spec = variant.require(self.binding).checked[self.field]
         return subject

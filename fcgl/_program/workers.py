@@ -6,8 +6,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fcgl._base.diagnostics import Error, ModelError
+from fcgl._base.monitor import Monitor, OutOfTime
 from fcgl._base.version import VERSION
-from fcgl._base.watch import OutOfTime, Watch
 from fcgl._program.variants import Variants
 
 if TYPE_CHECKING:
@@ -22,11 +22,11 @@ class Workers(NamedTuple):
     """`variants` makes an analysis's subject from its name and field, and can be pickled."""
 
     executor: "Executor"
-    variants: Callable[[str, str, Watch], Variants]
+    variants: Callable[[str, str, Monitor], Variants]
 
 
 def _on_worker(
-    version: str, work: Work, subject: Callable[[Watch], Variants], deadline: float, piece: Any
+    version: str, work: Work, subject: Callable[[Monitor], Variants], deadline: float, chunk: Any
 ) -> Any:
     """`deadline` is by the wall clock, which is the only one that machines share."""
     if version != VERSION:
@@ -34,34 +34,34 @@ def _on_worker(
             f"a worker has fcgl {VERSION}, and this is fcgl {version}",
             hint="install the same version on every worker, so that all give the same numbers",
         )
-    return work(subject(Watch(deadline - time.time())), piece)
+    return work(subject(Monitor(deadline - time.time())), chunk)
 
 
-def spread(
-    work: Work, pieces: Sequence[Any], variants: Variants, workers: Workers | None
+def map_tasks(
+    work: Work, chunks: Sequence[Any], variants: Variants, workers: Workers | None
 ) -> list[Any]:
-    watch, binding = variants.watch, variants.binding
-    if workers is None or len(pieces) < 2 or binding is None:
+    monitor, binding = variants.monitor, variants.binding
+    if workers is None or len(chunks) < 2 or binding is None:
         done = []
-        for piece in pieces:
-            done.append(work(variants, piece))
-            watch.tick(len(done) / len(pieces))
+        for chunk in chunks:
+            done.append(work(variants, chunk))
+            monitor.check(len(done) / len(chunks))
         return done
     from concurrent import futures
 
-    deadline = time.time() + watch.deadline - time.monotonic()
+    deadline = time.time() + monitor.deadline - time.monotonic()
     subject = partial(workers.variants, binding.name, variants.field)
     started: list[futures.Future[Any]] = []
     results: list[Any] = []
     try:
-        while len(results) < len(pieces):
-            for piece in pieces[len(started) : len(results) + _MOST_IN_FLIGHT]:
-                task = (VERSION, work, subject, deadline, piece)
+        while len(results) < len(chunks):
+            for chunk in chunks[len(started) : len(results) + _MOST_IN_FLIGHT]:
+                task = (VERSION, work, subject, deadline, chunk)
                 started.append(workers.executor.submit(_on_worker, *task))
             # In order, so that the same fault is reported whichever worker is quickest.
             if futures.wait([started[len(results)]], timeout=0.1).done:
                 results.append(started[len(results)].result())
-            watch.tick(len(results) / len(pieces))
+            monitor.check(len(results) / len(chunks))
     except (Error, OutOfTime):
         raise
     except futures.CancelledError as fault:

@@ -12,12 +12,12 @@ from lark.lark import PostLex
 import fcgl_grammar
 from fcgl._base import limits
 from fcgl._base.diagnostics import Diagnostic, Error, Source, Span, error
-from fcgl._base.watch import check_deadline
+from fcgl._base.monitor import check_deadline
 from fcgl._syntax import nodes
 from fcgl._syntax.builder import Builder, current_source, span_of
-from fcgl._syntax.mistakes import explain
+from fcgl._syntax.syntax_errors import explain
 
-_MOST_MISTAKES = 20
+_MOST_ERRORS = 20
 _DEEPEST_TREE = 4 * limits.NESTING
 _OPERATORS = {"PLUS", "MINUS", "STAR", "SLASH", "CARET", "COMPARE", "AND", "OR", "NOT"}
 _CONTINUING = {*_OPERATORS, "_EQUALS", "_ARROW"}
@@ -77,8 +77,8 @@ def _parse(source: Source, text: str, start: str) -> Any:
     reset = current_source.set(source)
     try:
         return _parser(start).parse(text)
-    except UnexpectedInput as mistake:
-        raise Error([explain(mistake, source, text)]) from None
+    except UnexpectedInput as syntax_error:
+        raise Error([explain(syntax_error, source, text)]) from None
     finally:
         current_source.reset(reset)
 
@@ -104,17 +104,17 @@ def parse_file(source: Source) -> tuple[nodes.Node, ...]:
     try:
         statements: tuple[nodes.Node, ...] = _parse(source, source.text, "file")
     except Error as first:
-        raise Error([*first.diagnostics, *_later_mistakes(source, first.diagnostics[0])]) from None
+        raise Error([*first.diagnostics, *_later_errors(source, first.diagnostics[0])]) from None
     for statement in statements:
         _check_depth(statement)
     return statements
 
 
-def _later_mistakes(source: Source, last: Diagnostic) -> Iterator[Diagnostic]:
+def _later_errors(source: Source, last: Diagnostic) -> Iterator[Diagnostic]:
     """Reads on from the next statement, with what came before blanked to keep the offsets."""
     if len(source.text) > limits.SOURCE_CHARACTERS:
         return
-    for _ in range(_MOST_MISTAKES):
+    for _ in range(_MOST_ERRORS):
         after = sum(len(line) + 1 for line in source.text.split("\n")[: last.line])
         resume = STATEMENT_START.search(source.text, after)
         if not resume:

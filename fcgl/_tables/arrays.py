@@ -11,7 +11,7 @@ from fcgl._base.diagnostics import ModelError
 from fcgl._tables.body import require_size
 from fcgl._tables.headings import Heading, read_heading
 from fcgl._tables.layout import MOST_COLUMNS
-from fcgl._tables.table import Flaw, Table
+from fcgl._tables.table import BadCell, Table
 
 _HINT = "save real numbers with numpy.save: one row for each sample, one column for each channel"
 
@@ -29,17 +29,17 @@ def read_array(name: str, content: bytes) -> Table:
     else:
         raise ModelError(f"{name} holds an array of shape {array.shape}", "file", hint=_HINT)
     require_size(name, len(array), len(columns))
-    flaws = {
-        index: Flaw(0, f"its type is {column.dtype}, not one real number a row", _HINT)
+    bad_cells = {
+        index: BadCell(0, f"its type is {column.dtype}, not one real number a row", _HINT)
         for index, column in enumerate(columns)
         if column.dtype.kind not in "iuf" or column.ndim != 1
     }
     with np.errstate(all="ignore"):
         values = [
-            np.full(len(array), np.nan) if index in flaws else column.astype(np.float64)
+            np.full(len(array), np.nan) if index in bad_cells else column.astype(np.float64)
             for index, column in enumerate(columns)
         ]
-    return Table(name, headings, values, flaws=flaws)
+    return Table(name, headings, values, bad_cells=bad_cells)
 
 
 def _load(name: str, content: bytes) -> np.ndarray:

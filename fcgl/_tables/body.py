@@ -8,10 +8,10 @@ import numpy as np
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import ModelError
-from fcgl._base.watch import check_deadline
+from fcgl._base.monitor import check_deadline
 from fcgl._tables.layout import Layout, Row, cell, filled_width
-from fcgl._tables.numbers import Style, choose_styles, is_number
-from fcgl._tables.table import Flaw, Table
+from fcgl._tables.numbers import NumberFormat, choose_formats, is_number
+from fcgl._tables.table import BadCell, Table
 
 MOST_CELLS = 100_000_000
 _DATE_OR_CLOCK = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?!\d)|\d{1,2}:\d\d")
@@ -24,13 +24,13 @@ class Body:
         self, source: str, layout: Layout, sample: Sequence[Row], separator: str | None
     ) -> None:
         columns = [[cell(row.cells, index) for row in sample] for index in range(layout.width)]
-        self.styles = choose_styles(columns, separator)
+        self.number_formats = choose_formats(columns, separator)
         self._source = source
         self._layout = layout
         self._least_cells = layout.numeric[-1] + 1 if separator == " " else 0
         self._blocks: list[np.ndarray] = []
         self._row_numbers: list[np.ndarray] = []
-        self._flaws: dict[int, Flaw] = {}
+        self._bad_cells: dict[int, BadCell] = {}
         self._filled: set[int] = set()
         self._count = 0
 
@@ -42,19 +42,19 @@ class Body:
 
     def add_rows(self, rows: Sequence[Row]) -> None:
         self._require_room(len(rows))
-        misfit = self._first_misfit(rows)
+        misaligned = self._first_misaligned(rows)
         block = np.empty((len(rows), self._layout.width))
-        for index, style in enumerate(self.styles):
+        for index, number_format in enumerate(self.number_formats):
             cells = [cell(row.cells, index) for row in rows]
-            block[:, index] = list(map(style.read, cells))
+            block[:, index] = list(map(number_format.read, cells))
             if any(cells):
                 self._filled.add(index)
-            flaws = [misfit] if misfit else []
+            bad_cells = [misaligned] if misaligned else []
             if not (finite := np.isfinite(block[:, index])).all():
                 row = int(finite.argmin())
-                flaws.append(_flaw(self._count + row, cells[row], style))
-            if flaws:
-                self._flaws.setdefault(index, min(flaws, key=lambda flaw: flaw.row))
+                bad_cells.append(_bad_cell(self._count + row, cells[row], number_format))
+            if bad_cells:
+                self._bad_cells.setdefault(index, min(bad_cells, key=lambda bad_cell: bad_cell.row))
         self._keep(block, np.array([row.number for row in rows], dtype=np.int32))
 
     def table(self, row_word: str) -> Table:
@@ -65,13 +65,15 @@ class Body:
             self._source,
             [headings[index] for index in kept],
             [np.concatenate([block[:, index] for block in self._blocks]) for index in kept],
-            flaws={new: self._flaws[old] for new, old in enumerate(kept) if old in self._flaws},
+            bad_cells={
+                new: self._bad_cells[old] for new, old in enumerate(kept) if old in self._bad_cells
+            },
             row_word=row_word,
             row_numbers=np.concatenate(self._row_numbers),
             header_numbers=self._layout.header_numbers,
         )
 
-    def _first_misfit(self, rows: Sequence[Row]) -> Flaw | None:
+    def _first_misaligned(self, rows: Sequence[Row]) -> BadCell | None:
         """A row whose cells may have slipped into other columns."""
         width = self._layout.width
         for index, (_, cells) in enumerate(rows):
@@ -80,7 +82,7 @@ class Body:
             ):
                 problem = f"the table has {width} columns, but this row has {filled_width(cells)}"
                 hint = "look for a missing value, a stray separator or a decimal comma"
-                return Flaw(self._count + index, problem, hint)
+                return BadCell(self._count + index, problem, hint)
         return None
 
     def _require_room(self, added: int) -> None:
@@ -99,21 +101,23 @@ def require_size(source: str, rows: int, columns: int) -> None:
         raise ModelError(message, "file", hint="keep only the rows and columns that are needed")
 
 
-def _flaw(row: int, text: str, style: Style) -> Flaw:
+def _bad_cell(row: int, text: str, number_format: NumberFormat) -> BadCell:
     shown = "".join(c if c.isprintable() else "?" for c in text[:40])
     if not text:
-        return Flaw(row, "the cell is empty")
+        return BadCell(row, "the cell is empty")
     if text.startswith("="):
         hint = "open the file in a spreadsheet program and save it again"
-        return Flaw(row, f"the formula `{shown}` has no saved value", hint)
-    if math.isinf(style.read(text)):
-        return Flaw(row, f"`{shown}` is too large")
+        return BadCell(row, f"the formula `{shown}` has no saved value", hint)
+    if math.isinf(number_format.read(text)):
+        return BadCell(row, f"`{shown}` is too large")
     if not is_number(text) and _DATE_OR_CLOCK.match(text):
         hint = "dates and clock times are not read; give a time as the seconds elapsed"
-        return Flaw(row, f"`{shown}` is not a number", f"{hint} since the first row")
+        return BadCell(row, f"`{shown}` is not a number", f"{hint} since the first row")
     if not is_number(text):
-        return Flaw(row, f"`{shown}` is not a number")
+        return BadCell(row, f"`{shown}` is not a number")
     hint = "write the column with decimal points and without marks between thousands"
-    if style.mark is None:
-        return Flaw(row, f"the mark in `{shown}` could be for decimals or for thousands", hint)
-    return Flaw(row, f"`{shown}` does not fit the decimal mark `{style.mark}` of the rest", hint)
+    if number_format.mark is None:
+        return BadCell(row, f"the mark in `{shown}` could be for decimals or for thousands", hint)
+    return BadCell(
+        row, f"`{shown}` does not fit the decimal mark `{number_format.mark}` of the rest", hint
+    )

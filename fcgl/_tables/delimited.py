@@ -8,12 +8,12 @@ from itertools import islice
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError
-from fcgl._base.watch import check_deadline
+from fcgl._base.monitor import check_deadline
 from fcgl._tables.body import Body
 from fcgl._tables.headings import is_unit_cell, read_heading
 from fcgl._tables.layout import SAMPLE_ROWS, Layout, Row, body_shape, filled_width, find_layout
 from fcgl._tables.lines import COMMENT, find_separator, split, split_header, uncommented
-from fcgl._tables.numbers import Style, is_number
+from fcgl._tables.numbers import NumberFormat, is_number
 from fcgl._tables.table import Table
 
 _CHUNK_CHARACTERS = 1 << 18
@@ -45,7 +45,7 @@ def read_text(name: str, text: str) -> Table:
     sample = rows[layout.start :] + _rows_at_first_comma(text, head[-1][0], separator)
     body = Body(name, layout, sample, separator)
     for number, chunk in _chunks(text, first - 1):
-        block = _read_quickly(chunk, separator, body.styles)
+        block = _read_quickly(chunk, separator, body.number_formats)
         if block is None:
             body.add_rows(_rows(chunk, number, separator))
         else:
@@ -91,9 +91,11 @@ def _rows_at_first_comma(text: str, skipped_lines: int, separator: str) -> list[
     return []
 
 
-def _read_quickly(chunk: str, separator: str, styles: Sequence[Style]) -> np.ndarray | None:
+def _read_quickly(
+    chunk: str, separator: str, number_formats: Sequence[NumberFormat]
+) -> np.ndarray | None:
     """None unless every line holds a finite number for each column, and nothing else."""
-    marks = {style.mark for style in styles}
+    marks = {number_format.mark for number_format in number_formats}
     if not chunk.isascii() or ("." in chunk and marks != {"."}):
         return None
     if marks == {","} and separator != ",":
@@ -105,7 +107,11 @@ def _read_quickly(chunk: str, separator: str, styles: Sequence[Style]) -> np.nda
             block = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
     except ValueError:
         return None
-    return block if block.shape == (len(lines), len(styles)) and np.isfinite(block).all() else None
+    return (
+        block
+        if block.shape == (len(lines), len(number_formats)) and np.isfinite(block).all()
+        else None
+    )
 
 
 def _with_commented_header(layout: Layout, text: str, first: int, separator: str) -> Layout:

@@ -40,7 +40,7 @@ class Heading(NamedTuple):
     unread_unit: str | None = None
 
 
-def folded(text: str) -> str:
+def normalised(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from fcgl._base.diagnostics import ModelError
 from fcgl._tables.headings import Heading, is_unit_cell, read_heading, read_unit
-from fcgl._tables.numbers import Style, is_number
+from fcgl._tables.numbers import NumberFormat, is_number
 
 SAMPLE_ROWS = 1000
 MOST_COLUMNS = 20_000
@@ -178,7 +178,7 @@ def _grid_numbers(above: Sequence[Sequence[str]], shape: Layout) -> np.ndarray |
     heads = [re.sub(r"^R ?= ?", "", text) for text in heads]
     if len(heads) != shape.width - 1 or not all(map(is_number, heads)):
         return None
-    numbers = np.array([Style("," if "," in text else ".").read(text) for text in heads])
+    numbers = np.array([NumberFormat("," if "," in text else ".").read(text) for text in heads])
     if _GRID_CORNER.fullmatch(corner) and np.isfinite(numbers).all():
         return numbers
     # With no such word, only distinct load ratios tell it from a damaged first row.

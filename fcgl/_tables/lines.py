@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from fcgl._base.diagnostics import ModelError
-from fcgl._base.watch import check_deadline
+from fcgl._base.monitor import check_deadline
 from fcgl._tables.headings import read_heading
 from fcgl._tables.numbers import is_number
 

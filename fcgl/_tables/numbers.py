@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fcgl._base.watch import check_deadline
+from fcgl._base.monitor import check_deadline
 
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _GROUPED = {
@@ -25,7 +25,7 @@ class Exact(str):
     __slots__ = ()
 
 
-class Style(NamedTuple):
+class NumberFormat(NamedTuple):
     """`mark` is None where it cannot be told; `grouped` lets the other mark part thousands."""
 
     mark: str | None = "."
@@ -37,7 +37,7 @@ class Style(NamedTuple):
             return float(cell)
         if len(cell) > _LONGEST:
             return math.nan
-        cell = _tidy(cell)
+        cell = _normalised(cell)
         mark = self.mark or "."
         if self.grouped and _GROUPED[mark].fullmatch(cell):
             cell = cell.replace(_OTHER[mark], "")
@@ -47,7 +47,7 @@ class Style(NamedTuple):
         return float(cell) if _PLAIN.fullmatch(cell) else math.nan
 
 
-_POINT, _COMMA = Style(".", grouped=True), Style(",", grouped=True)
+_POINT, _COMMA = NumberFormat(".", grouped=True), NumberFormat(",", grouped=True)
 
 
 def is_number(cell: str) -> bool:
@@ -56,16 +56,18 @@ def is_number(cell: str) -> bool:
     return not (math.isnan(_POINT.read(cell)) and math.isnan(_COMMA.read(cell)))
 
 
-def choose_styles(columns: Sequence[Sequence[str]], separator: str | None) -> list[Style]:
+def choose_formats(columns: Sequence[Sequence[str]], separator: str | None) -> list[NumberFormat]:
     """A style for each column, from a sample of its cells and else from the other columns."""
-    marked = [[_tidy(cell) for cell in cells if type(cell) is not Exact] for cells in columns]
+    marked = [[_normalised(cell) for cell in cells if type(cell) is not Exact] for cells in columns]
     marked = [[cell for cell in cells if is_number(cell)] for cells in marked]
     votes = [Counter(filter(None, map(_proven_mark, cells))) for cells in marked]
     in_file = {mark for vote in votes for mark in vote}
-    return [_style(*each, in_file, separator) for each in zip(marked, votes, strict=True)]
+    return [_format(*each, in_file, separator) for each in zip(marked, votes, strict=True)]
 
 
-def _style(cells: list[str], votes: Counter[str], in_file: set[str], split: str | None) -> Style:
+def _format(
+    cells: list[str], votes: Counter[str], in_file: set[str], split: str | None
+) -> NumberFormat:
     if votes:
         mark = votes.most_common(1)[0][0]
         # Among decimals, a lone `1,234` may be a slip of the finger.
@@ -73,26 +75,26 @@ def _style(cells: list[str], votes: Counter[str], in_file: set[str], split: str 
             _OTHER[mark] in cell and _GROUPED[mark].fullmatch(cell) and not _EITHER.fullmatch(cell)
             for cell in cells
         )
-        return Style(mark, proven or (split, mark) == (",", "."))
-    doubtful = [cell for cell in cells if _EITHER.fullmatch(cell)]
-    marks = {cell[-4] for cell in doubtful}
+        return NumberFormat(mark, proven or (split, mark) == (",", "."))
+    ambiguous = [cell for cell in cells if _EITHER.fullmatch(cell)]
+    marks = {cell[-4] for cell in ambiguous}
     if len(in_file) == 1:
-        return Style(next(iter(in_file)), grouped=bool(doubtful))
+        return NumberFormat(next(iter(in_file)), grouped=bool(ambiguous))
     # What writes 1.500 for one and a half does not write a bare 500.
-    like_thousands = any(cell.endswith("0") for cell in doubtful) and any(
+    like_thousands = any(cell.endswith("0") for cell in ambiguous) and any(
         cell.lstrip("+-").isdigit() and cell.strip("+-0") for cell in cells
     )
     if "," not in marks:
-        return Style(None if like_thousands and split == ";" else ".")
-    return Style("," if marks == {","} and split == ";" and not like_thousands else None)
+        return NumberFormat(None if like_thousands and split == ";" else ".")
+    return NumberFormat("," if marks == {","} and split == ";" and not like_thousands else None)
 
 
 def _proven_mark(cell: str) -> str | None:
-    point, comma = (not math.isnan(style.read(cell)) for style in (_POINT, _COMMA))
+    point, comma = (not math.isnan(number_format.read(cell)) for number_format in (_POINT, _COMMA))
     return None if point == comma else "." if point else ","
 
 
-def _tidy(cell: str) -> str:
+def _normalised(cell: str) -> str:
     cell = cell.replace("−", "-").replace("–", "-").replace("D", "e").replace("d", "e")
     cell = cell.strip("\u200b\u200e\u200f\ufeff").removeprefix("'")
     return re.sub(r"[^-+.,\d]", "", cell) if _SPACED.fullmatch(cell) else cell

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError, nearest
-from fcgl._tables.headings import Heading, folded, read_heading
+from fcgl._tables.headings import Heading, normalised, read_heading
 from fcgl._units import parse_unit
 
 _MOST_LISTED = 12
@@ -60,7 +60,7 @@ class Column:
         return np.asarray(self.values * size)
 
 
-class Flaw(NamedTuple):
+class BadCell(NamedTuple):
     """Why a column cannot be used. `row` counts the rows of data from 0."""
 
     row: int
@@ -87,7 +87,7 @@ class Table:
         headings: Sequence[Heading],
         columns: Sequence[np.ndarray],
         *,
-        flaws: Mapping[int, Flaw] | None = None,
+        bad_cells: Mapping[int, BadCell] | None = None,
         row_word: str = "row",
         row_numbers: np.ndarray | None = None,
         times: np.ndarray | None = None,
@@ -99,7 +99,7 @@ class Table:
         self._source = source
         self._headings = headings
         self._columns = columns
-        self._flaws = flaws or {}
+        self._bad_cells = bad_cells or {}
         self._row_word = row_word
         self._row_numbers = row_numbers
 
@@ -122,26 +122,28 @@ class Table:
         """By header, by number from 1, or the only column of numbers. Errors blame `field`."""
         index = self._index(key, field)
         values, heading = self._columns[index], self._headings[index]
-        flaw = self._flaws.get(index)
-        if flaw is None and not (finite := np.isfinite(values)).all():
+        bad_cell = self._bad_cells.get(index)
+        if bad_cell is None and not (finite := np.isfinite(values)).all():
             row = int(finite.argmin())
-            flaw = Flaw(row, f"`{values[row]}` is not a finite number")
-        if flaw is None and (footer := self._footer(values)) is not None:
-            flaw = Flaw(footer, "this looks like a total or a summary, not data", "remove the row")
-        if flaw:
-            where = f"{self.place(flaw.row)}, column {index + 1}"
+            bad_cell = BadCell(row, f"`{values[row]}` is not a finite number")
+        if bad_cell is None and (footer := self._footer(values)) is not None:
+            bad_cell = BadCell(
+                footer, "this looks like a total or a summary, not data", "remove the row"
+            )
+        if bad_cell:
+            where = f"{self.place(bad_cell.row)}, column {index + 1}"
             where += f" (`{heading.name}`)" if heading.name else ""
-            raise ModelError(f"{where}: {flaw.problem}", "file", field, hint=flaw.hint)
+            raise ModelError(f"{where}: {bad_cell.problem}", "file", field, hint=bad_cell.hint)
         # Every run shares these numbers.
         values.flags.writeable = False
         return Column(values, heading.unit, heading.name, heading.unread_unit)
 
     def _footer(self, values: np.ndarray) -> int | None:
         """A row of totals has numbers in it, which would pass for one more reading."""
-        for flaw in self._flaws.values():
-            is_near_end = flaw.row >= max(2, len(values) - _LONGEST_FOOTER)
-            if is_near_end and _FOOTER_LABEL.match(flaw.problem):
-                return flaw.row
+        for bad_cell in self._bad_cells.values():
+            is_near_end = bad_cell.row >= max(2, len(values) - _LONGEST_FOOTER)
+            if is_near_end and _FOOTER_LABEL.match(bad_cell.problem):
+                return bad_cell.row
         # A short list of round numbers can end in its own sum by chance.
         if len(values) > 8:
             rest, last = values[:-1], float(values[-1])
@@ -187,17 +189,21 @@ class Table:
         )
 
     def _matches(self, key: str) -> list[int]:
-        wanted = folded(key)
+        wanted = normalised(key)
         if not wanted:
             return []
         headings = list(enumerate(self._headings))
-        found = [i for i, each in headings if wanted in (folded(each.name), folded(each.text))]
+        found = [
+            i for i, each in headings if wanted in (normalised(each.name), normalised(each.text))
+        ]
         # A header may differ from the key in how it writes the unit, but not in the unit.
         asked = read_heading(key)
         return found or [
             index
             for index, each in headings
-            if asked.unit and each.unit == asked.unit and folded(each.name) == folded(asked.name)
+            if asked.unit
+            and each.unit == asked.unit
+            and normalised(each.name) == normalised(asked.name)
         ]
 
     def _list(self, indices: Sequence[int], conjunction: str = "and") -> str:

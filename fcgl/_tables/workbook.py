@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from fcgl._base.diagnostics import ModelError, listing, suggest
-from fcgl._base.watch import OutOfTime, check_deadline
+from fcgl._base.monitor import OutOfTime, check_deadline
 from fcgl._tables.body import Body
-from fcgl._tables.headings import folded
+from fcgl._tables.headings import normalised
 from fcgl._tables.layout import SAMPLE_ROWS, Row, body_shape, find_layout
 from fcgl._tables.lines import COMMENT
 from fcgl._tables.numbers import Exact, is_number
@@ -21,7 +21,7 @@ _MOST_CELLS = 10_000_000
 _MOST_ROWS = 1 << 20
 
 
-class _Watched(io.BytesIO):
+class _WithDeadline(io.BytesIO):
     """openpyxl reads the styles and strings in one call, so only its reads can end it in time."""
 
     def read(self, size: int | None = -1, /) -> bytes:
@@ -68,7 +68,7 @@ def _read_sheet(name: str, content: bytes, sheet: str | None) -> tuple[str, list
     import openpyxl
 
     def opened(*, data_only: bool) -> Any:
-        source = _Watched(content)
+        source = _WithDeadline(content)
         return openpyxl.load_workbook(source, read_only=True, data_only=data_only, keep_links=False)
 
     book = opened(data_only=False)
@@ -85,7 +85,7 @@ def _choose_sheet(name: str, book: Any, sheet: str | None) -> str:
     titles: list[str] = [each.title for each in book.worksheets]
     if sheet is not None:
         for title in titles:
-            if folded(title) == folded(sheet):
+            if normalised(title) == normalised(sheet):
                 return title
         raise ModelError(f'{name} has no sheet "{sheet}"', "sheet", hint=suggest(sheet, titles))
     shown = [each for each in book.worksheets if each.sheet_state == "visible"]

@@ -9,7 +9,7 @@ import numpy as np
 from fcgl._base.diagnostics import ModelError
 from fcgl._engine.preflight import Plan
 from fcgl._plugin.law import Law
-from fcgl._plugin.tip import Cycle, Surroundings, Tip
+from fcgl._plugin.tip import Cycle, CycleContext, Tip
 
 _LOADS = (1.0, 0.5, 2.0, 0.1, 1e-3, 5.0)
 # Peak and valley as shares of the load: R from -3 to nearly 1, and no tension at all.
@@ -25,13 +25,13 @@ class Condition(NamedTuple):
 
     a: Any
     cycle: Cycle
-    around: Surroundings
-    gain: Any
+    context: CycleContext
+    unit_K: Any
     residual: Any
 
     def __str__(self) -> str:
         tip, parts = Tip(*self), [f"a = {self.a * 1e3:.4g} mm"]
-        if self.gain is None:
+        if self.unit_K is None:
             parts += [f"stresses of {tip.stress_min / 1e6:.4g} to {tip.stress_max / 1e6:.4g} MPa"]
         else:
             parts += [f"Kmax = {tip.Kmax / 1e6:.4g} and Kmin = {tip.Kmin / 1e6:.4g} MPa√m"]
@@ -40,14 +40,14 @@ class Condition(NamedTuple):
         return ", ".join(parts)
 
 
-def conditions(plan: Plan, style: int, own: Cycle) -> Iterator[Condition]:
+def conditions(plan: Plan, kind: int, own: Cycle) -> Iterator[Condition]:
     """Mildest first. Those beyond the geometry's range or the toughness are left out."""
-    geometry, setting = plan.fronts.geometry, plan.scenario.settings[style]
-    around, level = plan.fronts.around[style], max(map(abs, plan.scenario.schedule.block))
+    geometry, setting = plan.fronts.geometry, plan.scenario.settings[kind]
+    context, level = plan.fronts.around[kind], max(map(abs, plan.scenario.schedule.extremes))
     start = [size or _SMALL_CRACK for size in plan.fronts.start]
     grown = [factor for factor in _GROWN if start[0] * factor < plan.growth.ceiling]
-    shapes = _SHAPES if around.cyclic else ((1, 1), (-1, -1))
-    speeds = cycle(_FREQUENCIES if around.cyclic else (1.0,))
+    shapes = _SHAPES if context.cyclic else ((1, 1), (-1, -1))
+    speeds = cycle(_FREQUENCIES if context.cyclic else (1.0,))
     for (peak, valley), load, factor in product(shapes, _LOADS, grown):
         sizes = [np.float64(size * factor) for size in start]
         if geometry and not geometry.holds(*sizes):
@@ -56,10 +56,10 @@ def conditions(plan: Plan, style: int, own: Cycle) -> Iterator[Condition]:
         speed = next(speeds)
         times = own.frequency * speed, own.duration / speed, own.dwell / speed
         row = Cycle(high, low, low, 1.0, *times)
-        tip = plan.fronts.tips(style, sizes, row)[0]
+        tip = plan.fronts.tips(kind, sizes, row)[0]
         if not (geometry and setting.toughness is not None and tip.Kmax >= setting.toughness):
-            alone = around._replace(block=(high, low))
-            yield Condition(sizes[0], row, alone, tip._gain, tip._residual)
+            alone = context._replace(block=(high, low))
+            yield Condition(sizes[0], row, alone, tip._unit_K, tip._residual)
 
 
 def outputs(law: Law, condition: Condition) -> dict[str, Any]:

@@ -68,10 +68,10 @@ class Units(NamedTuple):
     def condition(self, old: Condition) -> Condition:
         # A level that is no stress shows only as K, so any unit serves if the gain makes up for it.
         level, time = self.factor("Pa"), self.time
-        high, low, floor, count, frequency, duration, dwell = old.cycle
-        levels = high * level, low * level, floor * level
+        high, low, previous_valley, count, frequency, duration, dwell = old.cycle
+        levels = high * level, low * level, previous_valley * level
         cycle = Cycle(*levels, count, frequency / time, duration * time, dwell * time)
-        was = old.around.case
+        was = old.context.case
         case = Case(
             self.times(was.initial_crack, "m"),
             self.times(was.final_crack, "m"),
@@ -81,9 +81,9 @@ class Units(NamedTuple):
             medium=was._medium,
             temperature=self.times(was._temperature, "K"),
         )
-        around = old.around._replace(case=case, block=levels[:2])
-        gain, residual = self.times(old.gain, "m^0.5"), self.times(old.residual, _K)
-        return Condition(old.a * self.length, cycle, around, gain, residual)
+        context = old.context._replace(case=case, block=levels[:2])
+        unit_K, residual = self.times(old.unit_K, "m^0.5"), self.times(old.residual, _K)
+        return Condition(old.a * self.length, cycle, context, unit_K, residual)
 
 
 class _Rescaled(Function):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fcgl._base.watch import check_deadline
+from fcgl._base.monitor import check_deadline
 from fcgl._tracing.graph import Graph, Operation
 
 _COMPARISONS = ("less", "less_equal", "greater", "greater_equal")

@@ -24,11 +24,11 @@ class Lifetimes:
         self.lives, self._ran_out = lives[finite], ran_out[finite]
         # Before each sorted life and after the last: the share not lost to run-outs, and the
         # probability of failure.
-        self._watched = np.ones(len(finite) + 1)
+        self._uncensored = np.ones(len(finite) + 1)
         self._failed = np.arange(len(finite) + 1) / self.count
         if self.run_outs:
-            self._watched[1:] = np.cumprod(1 - self._ran_out / np.arange(len(finite), 0, -1))
-            self._failed[1:] = np.cumsum(~self._ran_out / self._watched[:-1]) / self.count
+            self._uncensored[1:] = np.cumprod(1 - self._ran_out / np.arange(len(finite), 0, -1))
+            self._failed[1:] = np.cumsum(~self._ran_out / self._uncensored[:-1]) / self.count
 
     @property
     def failures(self) -> np.ndarray:
@@ -62,7 +62,7 @@ class Lifetimes:
         from scipy.special import betaincinv
 
         share = np.minimum(self._failed[np.searchsorted(self.lives, at, side="right")], 1.0)
-        count = self.count * self._watched[np.searchsorted(self.lives, at * (1 - _ROUNDING))]
+        count = self.count * self._uncensored[np.searchsorted(self.lives, at * (1 - _ROUNDING))]
         failed, whole, tail = share * count, (1 - share) * count, (1 - confidence) / 2
         columns = {
             "probability": share,

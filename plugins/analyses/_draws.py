@@ -55,7 +55,12 @@ def ranks(values: np.ndarray) -> np.ndarray:
 
 
 def shares(
-    correlation: np.ndarray, count: int, seed: int, tick: Callable[[], None], *, stratified: bool
+    correlation: np.ndarray,
+    count: int,
+    seed: int,
+    check_progress: Callable[[], None],
+    *,
+    stratified: bool,
 ) -> np.ndarray:
     """A row for each input, uniform between 0 and 1."""
     from scipy.special import ndtr
@@ -67,6 +72,6 @@ def shares(
         values, vectors = np.linalg.eigh(correlation)
         found = (vectors * np.sqrt(np.where(values > _ROUNDING, values, 0.0))) @ vectors.T @ found
     for row in found:
-        tick()
+        check_progress()
         row[:] = (ranks(row) + random.random(count)) / count if stratified else ndtr(row)
     return np.clip(found, 2.0**-53, 1 - 2.0**-53, out=found)

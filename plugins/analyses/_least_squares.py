@@ -24,7 +24,7 @@ class _Score(NamedTuple):
     lost: float
     squares: float
 
-    def beats(self, other: "_Score") -> bool:
+    def is_better_than(self, other: "_Score") -> bool:
         """By more than the error of converging."""
         return (self.lost, self.squares * (1 + 1e-7) + 1e-18) < other
 
@@ -50,19 +50,23 @@ class Search:
         first = residuals(start)
         assert first is not None
         self._first = first
-        self._typical = np.array([abs(x) or self._felt(i) for i, x in enumerate(start)])
+        self._typical = np.array(
+            [abs(x) or self._smallest_effective(i) for i, x in enumerate(start)]
+        )
         self._random = np.random.default_rng(0)
 
     def solve(self, progress: Callable[[float], None]) -> Solution:
-        best, converged = self._settle(self._start)
+        best, converged = self._minimise_from(self._start)
         agreeing = 1
         for attempt in range(1, _MOST_STARTS):
             progress(attempt / _MOST_STARTS)
-            found, settled = self._settle(self._shaken(best if attempt % 2 else self._start, 0.5))
-            if self._score(found).beats(self._score(best)):
-                best, converged, agreeing = found, settled, 1
-            elif not self._score(best).beats(self._score(found)):
-                agreeing, converged = agreeing + 1, converged or settled
+            found, has_converged = self._minimise_from(
+                self._perturbed(best if attempt % 2 else self._start, 0.5)
+            )
+            if self._score(found).is_better_than(self._score(best)):
+                best, converged, agreeing = found, has_converged, 1
+            elif not self._score(best).is_better_than(self._score(found)):
+                agreeing, converged = agreeing + 1, converged or has_converged
             if agreeing == _AGREEING_STARTS:
                 break
         best, side = self._onto_bounds(best)
@@ -81,7 +85,7 @@ class Search:
             return _Score(math.inf, math.inf)
         return _Score(int(np.isnan(found).sum()), float(np.nansum(found**2)))
 
-    def _felt(self, index: int) -> float:
+    def _smallest_effective(self, index: int) -> float:
         """For a value that starts at zero, the least power of ten that makes a difference."""
         for size in 10.0 ** np.arange(-30, 13):
             moved = self._residuals(_with(self._start, index, size))
@@ -89,10 +93,10 @@ class Search:
                 return float(size)
         return 1.0
 
-    def _shaken(self, values: np.ndarray, decades: float) -> np.ndarray:
+    def _perturbed(self, values: np.ndarray, decades: float) -> np.ndarray:
         factors = 10 ** self._random.uniform(-decades, decades, len(values))
-        shaken = np.where(values, values, self._typical) * factors
-        return np.asarray(np.clip(shaken, self._low, self._high))
+        perturbed = np.where(values, values, self._typical) * factors
+        return np.asarray(np.clip(perturbed, self._low, self._high))
 
     def _along_axes(self, values: np.ndarray) -> Iterator[np.ndarray]:
         """Changes of one value, the smallest first."""
@@ -102,7 +106,7 @@ class Search:
                 if self._low[index] <= moved <= self._high[index]:
                     yield _with(values, index, moved)
 
-    def _regain(self, values: np.ndarray) -> np.ndarray:
+    def _recover_lost_points(self, values: np.ndarray) -> np.ndarray:
         """A lost point has no slope to follow, so values that give it are found by trial."""
         for _ in range(_MOST_DRAWS):
             lost = self._score(values).lost
@@ -110,26 +114,26 @@ class Search:
                 return values
             found = min([values, *self._along_axes(values)], key=lambda x: self._score(x).lost)
             if found is values and lost >= len(self._first):
-                draws = (self._shaken(values, 3 * (n / _MOST_DRAWS)) for n in range(_MOST_DRAWS))
+                draws = (self._perturbed(values, 3 * (n / _MOST_DRAWS)) for n in range(_MOST_DRAWS))
                 found = next((x for x in draws if self._score(x).lost < len(self._first)), values)
             if found is values:
                 break
             values = found
         return values
 
-    def _settle(self, values: np.ndarray) -> tuple[np.ndarray, bool]:
-        values = self._regain(values)
+    def _minimise_from(self, values: np.ndarray) -> tuple[np.ndarray, bool]:
+        values = self._recover_lost_points(values)
         if self._score(values).lost >= len(self._first):
             return values, False
         for round_ in range(_MOST_ROUNDS):
             before = self._score(values)
             # Logarithms cross decades quickly; plain values can reach zero and change sign.
             values = self._descend(self._descend(values, in_logs=True), in_logs=False)
-            if round_ and not self._score(values).beats(before):
-                leap = min(self._along_axes(values), key=self._score, default=values)
-                if not self._score(leap).beats(self._score(values)):
+            if round_ and not self._score(values).is_better_than(before):
+                trial = min(self._along_axes(values), key=self._score, default=values)
+                if not self._score(trial).is_better_than(self._score(values)):
                     return values, True
-                values = leap
+                values = trial
         return values, False
 
     def _bounds(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -223,7 +227,7 @@ class Search:
             for index in np.flatnonzero(near & (slopes > 0) & (gaps * slopes < 1e-5)):
                 side[index] = sign
                 moved = _with(values, index, bounds[index])
-                values = values if self._score(values).beats(self._score(moved)) else moved
+                values = values if self._score(values).is_better_than(self._score(moved)) else moved
         return values, side
 
 

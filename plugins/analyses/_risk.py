@@ -45,10 +45,10 @@ class Risk(NamedTuple):
 
 def chances_at(detection: Detection, cracks: np.ndarray) -> np.ndarray:
     chances = np.broadcast_to(detection(cracks), cracks.shape)
-    if (unsound := ~((chances >= 0) & (chances <= 1))).any():
+    if (invalid := ~((chances >= 0) & (chances <= 1))).any():
         raise fcgl.ModelError(
             "`detection` gives no probability from 0 to 1 for a crack of "
-            f"{cracks[unsound][0] * 1e3:.4g} mm",
+            f"{cracks[invalid][0] * 1e3:.4g} mm",
             "detection",
             hint='bound it with `clip`, or give `interpolate` the argument outside = "hold"',
         )

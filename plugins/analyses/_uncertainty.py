@@ -26,9 +26,9 @@ class Uncertainty:
         self._solution, self._jacobian = solution, solution.jacobian[used]
         lengths = np.linalg.norm(self._jacobian, axis=0)
         effect = lengths * np.where(solution.values, abs(solution.values), 1.0)
-        self._idle = (solution.side == 0) & (effect < _NO_EFFECT) & (lengths < _NO_EFFECT)
-        self._idle |= (solution.side == 0) & (lengths == 0)
-        active = np.flatnonzero((solution.side == 0) & ~self._idle)
+        self._without_effect = (solution.side == 0) & (effect < _NO_EFFECT) & (lengths < _NO_EFFECT)
+        self._without_effect |= (solution.side == 0) & (lengths == 0)
+        active = np.flatnonzero((solution.side == 0) & ~self._without_effect)
 
         # The triangle of QR is small, and its SVD has every direction even with too few points.
         triangle = np.linalg.qr(self._jacobian[:, active] / lengths[active], mode="r")
@@ -37,8 +37,12 @@ class Uncertainty:
         self._confounded = np.zeros(len(lengths), dtype=bool)
         self._confounded[active] = np.linalg.norm(directions[rank:], axis=0) > 1e-4
 
-        self._spare = int(used.sum()) - rank
-        self.std = float(np.sqrt(np.nansum(residuals**2) / self._spare)) if self._spare else np.nan
+        self._degrees_of_freedom = int(used.sum()) - rank
+        self.std = (
+            float(np.sqrt(np.nansum(residuals**2) / self._degrees_of_freedom))
+            if self._degrees_of_freedom
+            else np.nan
+        )
         root = directions[:rank] / sizes[:rank, None] / lengths[active]
         inverse = np.full((len(lengths), len(lengths)), np.nan)
         inverse[np.ix_(active, active)] = root.T @ root
@@ -55,7 +59,7 @@ class Uncertainty:
                 f"`{names[index]}` ends on its {side} bound, so it has no standard error; the law "
                 "may not suit the data"
             )
-        for key in names[self._idle]:
+        for key in names[self._without_effect]:
             yield (
                 f"the data do not determine `{key}`: a small change in it changes no rate, so its "
                 "value is arbitrary; take it out of `free`"
@@ -65,15 +69,15 @@ class Uncertainty:
                 f"the data cannot tell {listed(names[self._confounded])} apart, so their values "
                 "are arbitrary; fix one, or add data under other conditions, such as another R"
             )
-        if not self._spare:
+        if not self._degrees_of_freedom:
             yield "there are no more points than parameters, so there are no standard errors"
         for index in np.flatnonzero((self.errors > _LOOSE * abs(values)) & ~self._factors()):
             tied = abs(self.correlation[index]) > _TIED
             tied[index] = False
-            doubt = f"tell it from {listed(names[tied])}" if tied.any() else "determine it"
+            what = f"tell it from {listed(names[tied])}" if tied.any() else "determine it"
             yield (
                 f"the standard error of `{names[index]}` is more than half its value: the data can "
-                f"hardly {doubt}; fix it, or add data where it matters"
+                f"hardly {what}; fix it, or add data where it matters"
             )
 
     def _factors(self) -> np.ndarray:

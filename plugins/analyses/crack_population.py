@@ -78,7 +78,7 @@ class CrackPopulation(fcgl.Analysis):
         return float(self.C1 * np.exp(self.C2 * self.amplitude / self.stress_ref))
 
     @cached_property
-    def _pace(self) -> float:
+    def _coefficient(self) -> float:
         return float(self.C * np.power(self.amplitude * math.sqrt(math.pi) / self.K_ref, self.m))
 
     @property
@@ -102,7 +102,7 @@ class CrackPopulation(fcgl.Analysis):
         if not 0 < self._beta < math.inf:
             message = "the rate of initiation, C1 exp(C2 σ), comes out zero or infinite"
             raise fcgl.ModelError(message, "C2", hint="check `C2` and `stress_ref`")
-        if not 0 < self._pace < math.inf:
+        if not 0 < self._coefficient < math.inf:
             message = "the growth rate comes out zero or infinite"
             raise fcgl.ModelError(message, "C", hint="check `C`, `m` and `K_ref`")
         if self.initial_length >= self._critical:
@@ -120,7 +120,7 @@ class CrackPopulation(fcgl.Analysis):
         cracks["x"] = random.uniform(0, self.width, count)
         cracks["y"] = random.uniform(0, self.height, count)
         cracks["since"] = self.N_c + random.exponential(1 / self._beta, count)
-        cracks["pace"] = self._pace * random.lognormal(0.0, self.scatter, count)
+        cracks["coefficient"] = self._coefficient * random.lognormal(0.0, self.scatter, count)
         cracks["half"], cracks["parts"] = self.initial_length / 2, 1
         return cracks
 
@@ -137,8 +137,8 @@ class CrackPopulation(fcgl.Analysis):
             started = cracks["since"] <= cycle
             present = _surface.grown(cracks[started], cycle, self.m)
             if self.coalescence:
-                tick = partial(progress, done / steps)
-                present = _surface.coalesced(present, self.coalescence, tick)
+                check_progress = partial(progress, done / steps)
+                present = _surface.coalesced(present, self.coalescence, check_progress)
                 lives[present["specimen"][2 * present["half"] >= self._critical]] = cycle
             cracks = np.concatenate([present, cracks[~started]])
         return cracks[np.isinf(lives[cracks["specimen"]])], lives

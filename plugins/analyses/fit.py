@@ -167,7 +167,7 @@ class Fit(fcgl.Analysis):
             *(warning for each in self._sets for warning in each.warnings),
             *(f"{loss}, which the fit therefore leaves out" for loss in self._losses(fitted)),
             *uncertainty.warnings(self.free),
-            *self._doubts(parameters, uncertainty.std, solution.converged),
+            *self._fit_warnings(parameters, uncertainty.std, solution.converged),
         ]
         plots = self._points.plots(fitted, residuals, used)
         tables = {"rates": self._points.table(fitted, residuals)}
@@ -185,7 +185,7 @@ class Fit(fcgl.Analysis):
                     f"points ({self._points.where(lost)})"
                 )
 
-    def _doubts(
+    def _fit_warnings(
         self, fitted: dict[str, fcgl.Measure], std: float, converged: bool
     ) -> Iterator[str]:
         if not converged:

@@ -12,7 +12,7 @@ from fcgl_plugins.analyses._window import UNKNOWN, Moment, Window
 
 _SCHEDULES = ("every_cycles", "every_time", "at_cycles", "at_time")
 _NOTABLY_SHORTER = 0.95
-_DOUBTFUL = 0.01
+_LARGE_ERROR = 0.01
 # An inspection method is commonly rated by the size that it finds nine times in ten.
 _RELIABLE = 0.895
 _LEANS_ON_INDEPENDENCE = 1e-4
@@ -98,9 +98,9 @@ class Inspection(fcgl.Analysis):
         window = Window(self.scenario, self.detectable)
         progress(0.2)
         interval = Moment(*(amount / self.safety_factor for amount in window.growth))
-        status, warnings = self._verdict(window)
-        worst, doubts = self._worst_crack(window, progress)
-        warnings += [*self._cautions(window), *doubts]
+        status, warnings = self._status(window)
+        worst, size_warnings = self._worst_crack(window, progress)
+        warnings += [*self._cautions(window), *size_warnings]
         shortest = Moment(*(amount / self.safety_factor for amount in worst.growth))
         values = {
             "status": status,
@@ -116,7 +116,7 @@ class Inspection(fcgl.Analysis):
             return found._replace(plots=[_inspection_plots.crack(window, window.measure)])
         return self._with_risk(found, window, interval, progress)
 
-    def _verdict(self, window: Window) -> tuple[str, list[str]]:
+    def _status(self, window: Window) -> tuple[str, list[str]]:
         life = window.life
         size = _size(life.crack)
         if window.failed and not any(amount > 0 for amount in window.growth):
@@ -156,11 +156,11 @@ class Inspection(fcgl.Analysis):
                 "longest one, as the result's `crack` measures it, and others come sooner or later"
             )
         runs = filter(None, (window.life, window.arrival))
-        doubt = sum(run.error * run.cycles for run in runs)
-        if doubt > _DOUBTFUL * window.growth.cycles > 0:
+        error = sum(run.error * run.cycles for run in runs)
+        if error > _LARGE_ERROR * window.growth.cycles > 0:
             yield (
                 "the growth is the difference of two much longer lives, so its numerical error "
-                f"may be {doubt / window.growth.cycles:.0%}; start from a larger `crack`"
+                f"may be {error / window.growth.cycles:.0%}; start from a larger `crack`"
             )
 
     def _worst_crack(
@@ -170,14 +170,14 @@ class Inspection(fcgl.Analysis):
         if not window.is_one_crack:
             return window, []
         sizes = {window.initial / 2, math.sqrt(window.initial * self.detectable), self.detectable}
-        others, doubts = [], []
+        others, size_warnings = [], []
         for done, size in enumerate(sorted(sizes - {0.0, window.initial})):
             progress(0.2 + 0.1 * done)
             try:
                 others.append(Window(self.scenario, self.detectable, size))
             except fcgl.Error:
                 if size == self.detectable > window.initial and window.start:
-                    doubts.append(
+                    size_warnings.append(
                         "the scenario cannot start from the detectable size, so that is untried"
                     )
         measure = window.measure
@@ -188,13 +188,13 @@ class Inspection(fcgl.Analysis):
 
         worst = min([window, *(other for other in others if other.failed)], key=growth)
         if (shortest := growth(worst)) < _NOTABLY_SHORTER * growth(window):
-            doubts.append(
+            size_warnings.append(
                 f"a crack that starts at {_size(worst.initial)} lasts only "
                 f"{_runs.in_words(shortest, measure)} once it is detectable, which asks for an "
                 f"interval of {_runs.in_words(shortest / self.safety_factor, measure)}; its shape, "
                 "or the load that it meets, differs from that of the scenario's crack"
             )
-        return worst, doubts
+        return worst, size_warnings
 
     def _chance(self, crack: Any) -> Any:
         """A plain number holds from the detectable size up; no method finds every size alike."""

@@ -93,10 +93,10 @@ class MonteCarlo(fcgl.Analysis):
     def _correlations(self) -> np.ndarray:
         return _draws.correlation_matrix(list(self.vary), self.correlation or {})
 
-    def _draw(self, tick: Callable[[], None]) -> dict[str, fcgl.Measure]:
+    def _draw(self, check_progress: Callable[[], None]) -> dict[str, fcgl.Measure]:
         stratified = self.sampling == "latin_hypercube"
         shares = _draws.shares(
-            self._correlations(), self.samples, self.seed, tick, stratified=stratified
+            self._correlations(), self.samples, self.seed, check_progress, stratified=stratified
         )
         return {
             key: fcgl.Measure(distribution.quantile(row), distribution.unit)
@@ -133,7 +133,7 @@ class MonteCarlo(fcgl.Analysis):
             suffix = "_in_time" * (measure == "time")
             asked = self.at_cycles if measure == "cycles" else self.at_time
             if asked is not None or measure == "cycles":
-                at = _landmarks(summary, lifetimes) if asked is None else np.atleast_1d(asked)
+                at = _default_lives(summary, lifetimes) if asked is None else np.atleast_1d(asked)
                 table = values[f"failure{suffix}"] = self._failure(lifetimes, at, measure)
                 if np.isnan(table["probability"]).any():
                     last = _runs.in_words(lifetimes.lives[-1], measure)
@@ -168,7 +168,7 @@ def _summary(lifetimes: Lifetimes) -> dict[str, float | None]:
     return {"mean": mean, "std": std} | {k: lifetimes.quantile(p) for k, p in _PERCENTILES.items()}
 
 
-def _landmarks(summary: Mapping[str, float | None], lifetimes: Lifetimes) -> np.ndarray:
+def _default_lives(summary: Mapping[str, float | None], lifetimes: Lifetimes) -> np.ndarray:
     """The percentiles that are finite, and the longest run if some are not."""
     known = [life for name in _PERCENTILES if (life := summary[name]) is not None]
     finite = [life for life in known if math.isfinite(life)]

@@ -78,9 +78,11 @@ class Sweep(fcgl.Analysis):
             f"{warning} (in {count:,} of {len(rows):,} rows)"
             for warning, count in _runs.merged_warnings(rows)
         ]
-        return fcgl.Findings({"rows": rows}, [*warnings, *self._idle(rows)], self._plots(rows))
+        return fcgl.Findings(
+            {"rows": rows}, [*warnings, *self._without_effect(rows)], self._plots(rows)
+        )
 
-    def _idle(self, rows: list[fcgl.Result]) -> Iterator[str]:
+    def _without_effect(self, rows: list[fcgl.Result]) -> Iterator[str]:
         outcomes = [[row.cycles, _runs.life(row, "time"), row.crack] for row in rows]
         grid = np.reshape(outcomes, (*self._shape, 3))
         for axis, (key, items) in enumerate(self._axes.items()):
@@ -93,10 +95,10 @@ class Sweep(fcgl.Analysis):
         if not keys:
             return []
         key = max(reversed(keys), key=lambda k: (self._is_level(k), len(self._axes[k])))
-        paces = np.array([_runs.life(row, "time") / row.cycles for row in rows if row.cycles])
-        paces = paces[np.isfinite(paces)]
+        periods = np.array([_runs.life(row, "time") / row.cycles for row in rows if row.cycles])
+        periods = periods[np.isfinite(periods)]
         # At one frequency, the plot of time would only repeat that of cycles.
-        time_differs = not len(paces) or not np.allclose(paces, paces[0], rtol=1e-3, atol=0)
+        time_differs = not len(periods) or not np.allclose(periods, periods[0], rtol=1e-3, atol=0)
         plots = (
             self._plot(rows, key, measure) for measure in ("cycles", "time")[: 1 + time_differs]
         )

@@ -180,8 +180,8 @@ class _Specimen:
         law = self.law
         if law.C1 is None or law.C2 is None or law.N_c is None:
             return self.saturation
-        pace = law.C1 * np.exp(law.C2 * self.stress)
-        return -self.saturation * np.expm1(-pace * np.maximum(cycles - law.N_c, 0.0))
+        beta = law.C1 * np.exp(law.C2 * self.stress)
+        return -self.saturation * np.expm1(-beta * np.maximum(cycles - law.N_c, 0.0))
 
     def _most_likely(self, cycles: Number) -> Number:
         log_count = np.log(np.maximum(self.count(cycles), 1.0))

@@ -110,10 +110,10 @@ class Table(RangeLaw):
         if len(R) != len(dK) or len(np.unique(R)) < len(R) or R.max() >= 1:
             message = f"`R` needs a different value below 1 for each curve; there are {len(dK)}"
             raise fcgl.ModelError(message, "R", *fields)
-        sound = (dK > 0) & (rate > 0)
-        sound[:, 1:] &= (np.diff(dK) > 0) & (np.diff(rate) >= 0)
-        if not sound.all():
-            curve, point = np.argwhere(~sound)[0] + 1
+        valid = (dK > 0) & (rate > 0)
+        valid[:, 1:] &= (np.diff(dK) > 0) & (np.diff(rate) >= 0)
+        if not valid.all():
+            curve, point = np.argwhere(~valid)[0] + 1
             raise fcgl.ModelError(
                 f"point {point} of curve {curve} is out of order, or not above zero",
                 *fields,

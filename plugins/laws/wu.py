@@ -101,7 +101,7 @@ class Wu(_Smooth):
         return [self._first_contact(tip), self.transition]
 
     def rate(self, tip: fcgl.Tip) -> Number:
-        sound = self._refuse_beyond(tip, self.fatigue_limit_range, "fatigue_limit_range")
+        validity_factor = self._refuse_beyond(tip, self.fatigue_limit_range, "fatigue_limit_range")
         a, barrier, contact = tip.a, self.transition, self._first_contact(tip)
         closure = np.clip((a - contact) / np.maximum(barrier - contact, 1e-30), 0.0, 1.0)
         lost = closure * self.threshold / (self.Y * np.sqrt(math.pi * a))
@@ -114,7 +114,7 @@ class Wu(_Smooth):
             np.where(is_short, self.C_msc, self.C_psc),
             np.where(is_short, self.m_msc, self.m_psc),
         )
-        return sound * C * zone**m
+        return validity_factor * C * zone**m
 
     def _zone_across_barrier(self, a: Number, stress_range: Number) -> Number:
         """Solves Eq. 4.14 for θ = acos(d/c) by a fixed count of Newton steps, so it can be traced.
@@ -175,18 +175,18 @@ class WuCorrosion(_Smooth):
         return (np.minimum(a, self.pit_size) / self.pit_A) ** (1 / self.pit_B)
 
     def initiation(self, tip: fcgl.Tip) -> Number:
-        sound = self._refuse_beyond(tip, self.tensile_strength, "tensile_strength")
+        validity_factor = self._refuse_beyond(tip, self.tensile_strength, "tensile_strength")
         life = self.sn_C * (tip.stress_range / self.stress_ref) ** -self.sn_m
-        return sound * life * (self._life_share(self.pit_size) - self._life_share(tip.a))
+        return validity_factor * life * (self._life_share(self.pit_size) - self._life_share(tip.a))
 
     def initiated_crack(self, tip: fcgl.Tip, progress: Number) -> Number:
         first, last = self._life_share(tip.a), self._life_share(self.pit_size)
         return np.maximum(self.pit_A * (first + (last - first) * progress) ** self.pit_B, tip.a)
 
     def rate(self, tip: fcgl.Tip) -> Number:
-        sound = self._refuse_beyond(tip, self.tensile_strength, "tensile_strength")
+        validity_factor = self._refuse_beyond(tip, self.tensile_strength, "tensile_strength")
         zone = _zone(tip.a, tip.stress_range, self.tensile_strength)
-        rate = sound * self.C * (zone / self.r_ref) ** self.m
+        rate = validity_factor * self.C * (zone / self.r_ref) ** self.m
         if not np.any(self.frequency_exponent):
             return rate
         return rate * (tip.f / self.f_ref) ** self.frequency_exponent

@@ -9,7 +9,7 @@ import pytest
 from trust import seeds
 
 import fcgl
-from fcgl._base import watch
+from fcgl._base import monitor
 from fcgl._engine import stepper
 from fcgl._tracing import compiler
 from support import PLATE, refusal, run
@@ -47,7 +47,7 @@ def expire_when(monkeypatch):
             late = late or bool(condition())
             return time.monotonic() + 2 * BUDGET * late
 
-        monkeypatch.setattr(watch, "time", SimpleNamespace(monotonic=monotonic))
+        monkeypatch.setattr(monitor, "time", SimpleNamespace(monotonic=monotonic))
 
     return install
 

@@ -13,7 +13,7 @@ from fcgl._editor.outline import Entry, Outline, Term
 from fcgl._editor.scanner import Token
 from fcgl._evaluation.declarations import FIELDS, record_kind
 from fcgl._evaluation.files import File
-from fcgl._evaluation.values import Fault
+from fcgl._evaluation.values import EvaluationError
 from fcgl._plugin.model import Model, Parameter, describe
 from fcgl._plugin.registry import Registry
 from fcgl._syntax.nodes import KINDS
@@ -49,7 +49,7 @@ def _outline_of(file: File) -> Outline:
     return Outline(Source(file.name, decode(file.content)), Path(file.name).parent, file.in_library)
 
 
-class Meanings:
+class Symbols:
     """Answers one request, so it never holds stale files."""
 
     def __init__(self, buffers: Buffers) -> None:
@@ -62,7 +62,7 @@ class Meanings:
     def used(self, outline: Outline, path: str) -> Outline | None:
         try:
             file = BufferedFiles(outline.folder, self._buffers).module(path, outline.source)
-        except (Fault, OSError):
+        except (EvaluationError, OSError):
             return None
         return _outline_of(file) if len(file.content) <= limits.SOURCE_CHARACTERS else None
 
@@ -91,7 +91,7 @@ class Meanings:
         except ModelError:
             return None
 
-    def holder(self, token: Token, outline: Outline) -> Shape:
+    def owner(self, token: Token, outline: Outline) -> Shape:
         """The value that has this key, or this name after a dot, as a field."""
         entry = outline.places[token]
         if token in entry.key:
@@ -104,7 +104,7 @@ class Meanings:
         field = next((each for each in entry.outwards() if each.bracket != "["), entry)
         if not field.owner or not field.key:
             return None
-        return self.holder(field.key[-1], field.outline).parameters.get(field.key[-1].text)
+        return self.owner(field.key[-1], field.outline).parameters.get(field.key[-1].text)
 
     def kind_wanted(self, entry: Entry) -> str | None:
         if entry.keyword in KINDS:

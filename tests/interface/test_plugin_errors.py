@@ -46,7 +46,7 @@ def field(unit="", **options):
         (lambda: field("degC", above=0), 'use "K"'),
     ],
 )
-def test_a_slip_in_the_class_is_refused_where_it_is_defined(make, said):
+def test_a_mistake_in_the_class_is_refused_where_it_is_defined(make, said):
     with pytest.raises(TypeError) as caught:
         make()
     assert said in str(caught.value)
@@ -79,7 +79,7 @@ def assigns(self, tip):
         ({"rate": in_place}, "not `x -= y`"),
         ({"rate": lambda self, tip: None}, "lacks a `return`"),
         ({"rate": lambda self, tip: tip.dk}, "did you mean `dK`"),
-        ({"rate": lambda self, tip: np.linspace(0, 1, -1)}, "test_plugin_slips.py:"),
+        ({"rate": lambda self, tip: np.linspace(0, 1, -1)}, "test_plugin_errors.py:"),
         ({"rate": assigns}, "use `memory` and `remember`"),
         ({"memory": lambda self, case: {"peak": 0.0}}, "nothing updates"),
         ({"remember": lambda self, tip, growth: {}}, "never called"),
@@ -89,7 +89,7 @@ def assigns(self, tip):
         ),
     ],
 )
-def test_a_slip_in_a_formula_is_refused_before_the_run(members, said):
+def test_a_mistake_in_a_formula_is_refused_before_the_run(members, said):
     assert said in refusal(run, law(**{"rate": paris, **members}))
 
 

@@ -5,9 +5,9 @@ import textwrap
 from typing import NamedTuple
 
 from fcgl._base.diagnostics import Span
-from fcgl._editor.meanings import Meanings, arguments
 from fcgl._editor.outline import Entry, Outline
 from fcgl._editor.scanner import Role, Token
+from fcgl._editor.symbols import Symbols, arguments
 from fcgl._evaluation.builtins import BUILTINS
 from fcgl._evaluation.values import Builtin
 from fcgl._output.catalogue import default_text, model_page, takes_text
@@ -31,49 +31,49 @@ STATEMENTS = {
 }
 
 
-class Explanation(NamedTuple):
+class Hover(NamedTuple):
     help: str | None = None
     definition: Span | None = None
 
 
-def explain(token: Token, outline: Outline, meanings: Meanings) -> Explanation:
+def explain(token: Token, outline: Outline, symbols: Symbols) -> Hover:
     if token.role is Role.STATEMENT:
-        return Explanation(STATEMENTS.get(token.text))
+        return Hover(STATEMENTS.get(token.text))
     if token.role is Role.UNIT:
-        return Explanation(unit_help(token.text))
+        return Hover(unit_help(token.text))
     if token.role is Role.DECLARED:
         return _written(outline.places[token])
-    if token in outline.uses and (used := meanings.used(outline, token.content)):
+    if token in outline.uses and (used := symbols.used(outline, token.content)):
         heading = re.match(r"(#.*\n)*", used.source.text)
         names = ", ".join(name for name in used.definitions if not name.startswith("_"))
         text = f"{heading[0] if heading else ''}\n{names}"
-        return Explanation(_fenced(text, "text"), Span(used.source, 0, 0))
+        return Hover(_fenced(text, "text"), Span(used.source, 0, 0))
     if token in outline.terms and outline.terms[token].names[0] == token:
-        return _name(token.text, outline.places[token], meanings)
+        return _name(token.text, outline.places[token], symbols)
     if token in outline.terms or token.role is Role.KEY:
-        holder = meanings.holder(token, outline)
-        entry, parameter = holder.field(token.text), holder.parameters.get(token.text)
-        found = _written(entry) if entry else Explanation()
+        owner = symbols.owner(token, outline)
+        entry, parameter = owner.field(token.text), owner.parameters.get(token.text)
+        found = _written(entry) if entry else Hover()
         return found._replace(help=parameter_help(parameter)) if parameter else found
-    return Explanation()
+    return Hover()
 
 
-def _name(name: str, asker: Entry, meanings: Meanings) -> Explanation:
+def _name(name: str, asker: Entry, symbols: Symbols) -> Hover:
     for argument in arguments(asker):
         if argument.text == name:
             span = Span(asker.outline.source, argument.start, argument.end)
-            return Explanation(f"`{name}` is an argument of the function.", span)
-    if entry := meanings.definition(name, asker):
+            return Hover(f"`{name}` is an argument of the function.", span)
+    if entry := symbols.definition(name, asker):
         return _written(entry)
     if name in BUILTINS:
-        return Explanation(builtin_help(name))
-    model = meanings.model(name)
-    return Explanation(_fenced(model_page(name, model), "text") if model else None)
+        return Hover(builtin_help(name))
+    model = symbols.model(name)
+    return Hover(_fenced(model_page(name, model), "text") if model else None)
 
 
-def _written(entry: Entry) -> Explanation:
+def _written(entry: Entry) -> Hover:
     span = Span(entry.outline.source, entry.key[0].start, entry.key[-1].end)
-    return Explanation(entry_help(entry), span)
+    return Hover(entry_help(entry), span)
 
 
 def entry_help(entry: Entry) -> str:

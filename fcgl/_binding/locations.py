@@ -6,7 +6,7 @@ from fcgl._base.diagnostics import Error, Source, Span, error
 from fcgl._evaluation.values import Spec
 
 
-class Misfit(Exception):
+class BindingError(Exception):
     """A mistake in `spec`, to do with these `fields` of it."""
 
     def __init__(
@@ -35,14 +35,16 @@ def _is_from_no_file(place: Span) -> bool:
     return place.source.name[:1] in "-<"
 
 
-def located(misfit: Misfit, user: Spec, in_library: Callable[[Source], bool]) -> Error:
+def located(binding_error: BindingError, user: Spec, in_library: Callable[[Source], bool]) -> Error:
     """Prefers what `user`, the scenario or analysis, writes itself; and the user's own files."""
-    spec = misfit.spec
-    places = _places(spec, misfit.fields) + _places(user, misfit.fields)
+    spec = binding_error.spec
+    places = _places(spec, binding_error.fields) + _places(user, binding_error.fields)
     own = [place for place in places if user.span.holds(place) or _is_from_no_file(place)]
     if own:
-        return error(own[-1] if spec is not user else own[0], misfit.message, misfit.hint)
+        return error(
+            own[-1] if spec is not user else own[0], binding_error.message, binding_error.hint
+        )
     if spec is not user and not in_library((places or [spec.span])[-1].source):
-        return error((places or [heading(spec)])[-1], misfit.message, misfit.hint)
+        return error((places or [heading(spec)])[-1], binding_error.message, binding_error.hint)
     notes = [(place, "it is set here") for place in places[:1]]
-    return error(heading(user), misfit.message, misfit.hint, notes)
+    return error(heading(user), binding_error.message, binding_error.hint, notes)

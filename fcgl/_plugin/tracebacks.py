@@ -9,7 +9,7 @@ from fcgl._base.diagnostics import suggest
 _NOT_A_PLUGIN = ("fcgl", "numpy", "scipy", "attr", "importlib", "functools")
 
 
-def crashed(fault: BaseException) -> str:
+def describe_exception(fault: BaseException) -> str:
     """Such as "raised KeyError at law.py:12: 'peak'", with the last line that was the plugin's."""
     frames = list(traceback.walk_tb(fault.__traceback__))
     own = [

@@ -39,9 +39,9 @@ _HINTS = (
 )
 
 
-def explain(mistake: UnexpectedInput, source: Source, text: str) -> Diagnostic:
-    at_end = isinstance(mistake, UnexpectedToken) and mistake.token.type == "$END"
-    offset = len(text) if at_end else mistake.pos_in_stream or 0
+def explain(syntax_error: UnexpectedInput, source: Source, text: str) -> Diagnostic:
+    at_end = isinstance(syntax_error, UnexpectedToken) and syntax_error.token.type == "$END"
+    offset = len(text) if at_end else syntax_error.pos_in_stream or 0
     word = _WORD.match(text, offset)
     found = word[0] if word else ""
     span = Span(source, offset, offset + len(found))
@@ -60,7 +60,7 @@ def explain(mistake: UnexpectedInput, source: Source, text: str) -> Diagnostic:
     described = {"": "the end of the text", "\n": "the end of the line"}.get(found, f"`{found}`")
     if len(found) == 1 and not found.isascii():
         described += f" (U+{ord(found):04X})"
-    message = f"expected {_expectation(mistake, opener)}, but found {described}"
+    message = f"expected {_expectation(syntax_error, opener)}, but found {described}"
     return diagnose(span, message, _hint(before, text[offset : offset + 200], found))
 
 
@@ -81,8 +81,10 @@ def _innermost_open(text: str, offset: int) -> int | None:
     return opened[-1] if opened else None
 
 
-def _expectation(mistake: UnexpectedInput, opener: Span | None) -> str:
-    tokens = set(getattr(mistake, "expected", None) or getattr(mistake, "allowed", None) or ())
+def _expectation(syntax_error: UnexpectedInput, opener: Span | None) -> str:
+    tokens = set(
+        getattr(syntax_error, "expected", None) or getattr(syntax_error, "allowed", None) or ()
+    )
     if "NUMBER" in tokens:
         return "a value"
     if "LET" in tokens:

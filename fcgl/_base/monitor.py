@@ -15,13 +15,13 @@ class OutOfTime(Exception):
 
 
 def check_deadline() -> None:
-    """For loops that have no `Watch` at hand, such as those of the parser and the file readers."""
+    """For loops with no `Monitor` at hand, such as those of the parser and the file readers."""
     if time.monotonic() > current_deadline.get():
         raise OutOfTime
 
 
-class Watch:
-    """Long loops call `tick` every few milliseconds."""
+class Monitor:
+    """Long loops call `check` every few milliseconds."""
 
     def __init__(
         self, budget: float | None = None, progress: Callable[[str, float], None] | None = None
@@ -31,7 +31,7 @@ class Watch:
         self._progress = progress
         self._next_report = 0.0
 
-    def tick(self, done: float | None = None) -> None:
+    def check(self, done: float | None = None) -> None:
         now = time.monotonic()
         if now > self.deadline:
             raise OutOfTime
@@ -39,8 +39,8 @@ class Watch:
             self._next_report = now + _REPORT_INTERVAL
             self._progress(self.job, min(max(done, 0.0), 1.0))
 
-    def silent(self) -> "Watch":
+    def silent(self) -> "Monitor":
         """The same deadline without reports, for the runs inside a study."""
-        inner = Watch()
+        inner = Monitor()
         inner.deadline = self.deadline
         return inner

@@ -13,7 +13,7 @@ __version__ = _VERSION
 if _typing.TYPE_CHECKING:
     from fcgl._public import *  # noqa: F403
 else:
-    # They load on first use, so that the command is already minding Ctrl-C while they do.
+    # They load on first use, so that the command already handles Ctrl-C while they do.
     def _load() -> dict[str, object]:
         public = _importlib.import_module("fcgl._public")
         globals().update({name: getattr(public, name) for name in (*public.__all__, "__all__")})

@@ -133,7 +133,7 @@ class Error(Exception):
 
 
 class RunError(Error):
-    """The input was sound, but a run could not give an answer. `results` holds the others."""
+    """The input was valid, but a run could not give an answer. `results` holds the others."""
 
     def __init__(self, diagnostics: Sequence[Diagnostic], results: Any = None) -> None:
         super().__init__(diagnostics)

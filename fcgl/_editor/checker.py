@@ -62,7 +62,7 @@ class Checker:
             try:
                 checked = await asyncio.to_thread(check, *work)
             except Exception as fault:
-                # Silence would pass for a sound file.
+                # With no diagnostic, the user would take the file for correct.
                 message = f"this file could not be checked: {type(fault).__name__}: {fault}"
                 checked = Checked([diagnose(Span(document.source, 0, 0), message)], set())
             finally:

@@ -177,7 +177,7 @@ class Walker:
         return float(units[rates.argmax()]) if brief else math.inf
 
     def _average(self, part: Part, extent: tuple[float, float]) -> None:
-        """Integrates over passes where that is sound, and walks the others."""
+        """Integrates over passes where that is valid, and walks the others."""
         left, batch = part.repeats, 4.0 * _STEPPED_PASSES
         steps = sum(run.size * times for run, times in blocks(part))
         while left > 0:

@@ -192,7 +192,7 @@ def _joined(symbol: str, *values: Any) -> Truth:
     join = np.logical_and if symbol == "and" else np.logical_or
     undefined = unknown(*sides)
     if undefined is not False:
-        # One side can settle it, as the first does in `x > 0 and ln(x) > 1`.
+        # One side can decide it, as the first does in `x > 0 and ln(x) > 1`.
         for side in sides:
             leaves_open = side.value if symbol == "and" else np.logical_not(side.value)
             undefined = np.logical_and(undefined, np.logical_or(leaves_open, side.unknown))

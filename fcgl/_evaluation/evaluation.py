@@ -113,7 +113,7 @@ class Evaluation(Expressions):
         return self._values[binding]
 
     def _in_order(self, root: Binding) -> Iterator[Binding]:
-        """Each unsettled statement after those that it needs, with no recursion."""
+        """Each unevaluated statement after those that it needs, with no recursion."""
         path = {root: iter(self.needs(root))}
         while path:
             binding = next(reversed(path))
@@ -198,7 +198,7 @@ class Evaluation(Expressions):
         return self._records[node]
 
     def _is_as_before(self, binding: Binding) -> bool:
-        """Whether the parent's value is a sound start, which spares evaluating it again."""
+        """Whether the parent's value is still valid, so that it need not be evaluated again."""
         assert self.parent is not None
         known = self.parent._values.get(binding, _FAILED) is not _FAILED
         return known and not self.results[binding] and self.changed.isdisjoint(self.needs(binding))

@@ -1,1 +1,6 @@
-"""A load model to a schedule: rows of counted cycles in nested repeats."""
+"""From a load model to a schedule: rows of counted cycles, in blocks that repeat.
+
+`build` applies scale, frequency and environment down the load's tree, and `signals` counts a
+sampled record by `rainflow`. `transition_cycles` adds the cycles that span steps, and `simplify`
+merges equal rows. Repeats are never expanded, so the cost does not depend on the length of life.
+"""

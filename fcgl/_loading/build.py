@@ -156,7 +156,7 @@ class _Builder:
         return Group(parts, default if pattern.times is None else float(pattern.times))
 
     def hold(self, level: float, duration: float, inherited: _Inherited) -> Block:
-        # The frequency is for the swing that the hold may top.
+        # The frequency is for the transition cycle that peaks at this hold, if there is one.
         self_timed = math.isnan(inherited.frequency) and bool(duration)
         frequency = 1 / duration if self_timed else inherited.frequency
         kind = self.kind(RowKind(inherited.environment, "hold", False, False, False, self_timed))
@@ -180,7 +180,7 @@ class _Builder:
         self.has_fractions |= bool(np.any(count < 0.5))
         table = self.table(block, kind)
         if np.any(count < 1):
-            # Part of a cycle cannot top a swing, which would then count only in part.
+            # A transition cycle that peaked in a fraction of a cycle would count only in part.
             closed = self.kind(kind._replace(closed=True))
             table.kind = np.where((count < 1) & (high > low), closed, table.kind)
         return table

@@ -1,4 +1,4 @@
-"""The load as the engine walks it."""
+"""The counted load: blocks of rows, in groups that repeat."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ _COLUMNS = len(Cycle._fields)
 class RowKind(NamedTuple):
     """What a row has that is not a number. Only `counted` rows add to the cycles.
 
-    A `closed` row is a finished cycle, which takes no part in the swings between steps. A
+    A `closed` row is a finished cycle, which takes no part in the transition cycles. A
     `self_timed` row is a hold that was given no frequency.
     """
 
@@ -36,7 +36,7 @@ class Block:
     """Rows applied in order, `repeats` times over.
 
     Each column is an array, or one float for all rows; a `kind` is an index into the schedule's.
-    A ramp is a run of one row whose max and min move by `slopes` each cycle.
+    A ramp is a block of one row whose max and min move by `slopes` each cycle.
     """
 
     def __init__(
@@ -96,7 +96,7 @@ Part = Block | Group
 
 
 def blocks(part: Part, times: float = 1.0) -> Iterator[tuple[Block, float]]:
-    """Each run, with how often it is applied in one pass of `part`."""
+    """Each block, with how often it is applied in one pass of `part`."""
     if isinstance(part, Block):
         yield part, times
     else:
@@ -105,7 +105,7 @@ def blocks(part: Part, times: float = 1.0) -> Iterator[tuple[Block, float]]:
 
 
 def joined(parts: Sequence[Block]) -> Block:
-    """One run with the rows of all, each once."""
+    """One block with the rows of all, each once."""
     if len(parts) == 1:
         return parts[0].repeated(1.0)
     columns = []
@@ -126,7 +126,7 @@ def ramp_rows(ramp: Block, done: np.ndarray, counts: Any) -> Block:
 
 
 class FrequencyMismatch(NamedTuple):
-    """A swing that took its peak's frequency, though it starts in a far `slower` step."""
+    """A transition cycle that took its peak's frequency, though it starts in a far `slower` step."""
 
     kind: int
     high: float
@@ -200,7 +200,7 @@ class Schedule:
         return duration == duration if isinstance(duration, float) else not np.isnan(duration).any()
 
     def by_kind(self, block: Block) -> Iterator[tuple[int, Any, Block]]:
-        """Each style in the run, with the index of its rows and those rows."""
+        """Each kind of row in the block, with the index of its rows and those rows."""
         if not isinstance(block.kind, np.ndarray):
             yield int(block.kind), slice(None), block
             return

@@ -92,7 +92,7 @@ def _span(times: np.ndarray, closed: bool) -> float:
 
 
 def _durations(times: np.ndarray, cycles: rainflow.Counted, span: float) -> np.ndarray:
-    """Each peak owns the time up to half way to its neighbours, so the cycles fill the record."""
+    """A peak lasts from half way to one neighbour to half way to the next, so no time is lost."""
     peaks, owner = np.unique(cycles.peak, return_inverse=True)
     moments = times[peaks]
     borders = np.concatenate([[times[0]], (moments[1:] + moments[:-1]) / 2, [times[0] + span]])

@@ -1,4 +1,4 @@
-"""Counts the swings that span the steps of a load, without expanding its repeats.
+"""Counts the transition cycles, which span the steps of a load, without expanding its repeats.
 
 Only the first and last pass of a repeat, and the first and last cycle of a row, can pair with a
 valley outside it. So those are set apart, and the peaks of that skeleton are paired as a loop.
@@ -88,7 +88,7 @@ def _transition_frequencies(record: Block, kinds: list[RowKind], wraps: bool) ->
 def _holds_reached_by_cycles(
     record: Block, low: np.ndarray, pairing: np.ndarray, kinds: list[RowKind]
 ) -> np.ndarray:
-    """The holds that a cycle rises on to, so that the swing which they top is counted already."""
+    """The holds that a cycle rises on to, whose transition cycle is therefore counted already."""
     kind = record.column(record.kind)
     cyclic = np.array([each.cyclic for each in kinds])[kind]
     held = np.array([each.held for each in kinds])[kind]
@@ -101,7 +101,7 @@ def _holds_reached_by_cycles(
 
 
 def _ranges_nest(root: Part) -> bool:
-    """Whether the ranges of all rows lie inside one another, so that there is no swing."""
+    """Whether the ranges of all rows lie inside one another, which leaves no transition cycle."""
     parts = []
     for block, _ in blocks(root):
         parts.append(
@@ -166,7 +166,7 @@ def _paired(
     gained = np.flatnonzero(has_range & ~was_cyclic)
     if not len(gained):
         return paired
-    # A hold that tops a swing gains a cycle, which takes no time, just before it.
+    # A hold at a peak closes a cycle; insert it first, with zero duration.
     order = np.sort(np.concatenate([np.arange(block.size), gained[held[gained]]]))
     new = np.searchsorted(order, gained)
     longer = paired.part(order)

@@ -37,7 +37,7 @@ def rate_plot(curve: Curve, *, constant: bool) -> Plot | None:
 
 
 def load_plot(schedule: Schedule) -> Plot:
-    """One pass of the load, as it was counted: each swing, or the envelope if they are many."""
+    """One pass of the load, as it was counted: each cycle, or the envelope if they are many."""
     count, duration, counted, high, low = _rows(schedule.root, schedule)
     endless = np.isinf(count)
     count = np.where(endless, max(_SAMPLE_CYCLES, count[~endless].sum() / 4), count)

@@ -29,7 +29,7 @@ def as_csv(columns: Columns, units: Units) -> bytes:
     writer = csv.writer(text)
     writer.writerow(header)
     writer.writerows(zip(*body, strict=True))
-    # Excel reads UTF-8 only after a byte order mark, which other readers are best spared.
+    # Excel reads UTF-8 only after a byte order mark, which some other readers take for text.
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
 

@@ -59,7 +59,7 @@ class Cycle(NamedTuple):
 
 
 class CycleContext(NamedTuple):
-    """What the cycles of one style share."""
+    """What the rows of one kind share."""
 
     case: Case
     waveform: str

@@ -204,7 +204,7 @@ _last_restored: dict[bytes, Program] = {}
 def _restored(
     identity: bytes, source: Source, files: Files, models: Models, settings: Settings
 ) -> Program:
-    """A worker is sent the same program with every piece of a study, and checks it once."""
+    """A worker is sent the same program with every chunk of a study, and checks it once."""
     program = _last_restored.get(identity)
     if program is None:
         program = Program(source, files, Registry(models), Monitor(), settings)

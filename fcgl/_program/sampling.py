@@ -1,4 +1,4 @@
-"""The lives of many samples: as arrays where that is sound, and otherwise one at a time."""
+"""The lives of many samples: as arrays where that is valid, and otherwise one at a time."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence

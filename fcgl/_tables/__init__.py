@@ -1,4 +1,9 @@
-"""Reads a table of numbers from the bytes of any data file."""
+"""Reads a table from the bytes of any data file.
+
+`reader` tells the format by the content. For text and workbooks, `layout` finds the header and the
+first row of data, and `body` reads the cells. A bad cell is an error only in a column that a model
+asks for.
+"""
 
 from fcgl._tables.reader import read_table
 from fcgl._tables.table import Column, Table

@@ -1,4 +1,4 @@
-"""Gathers rows of cells into columns of numbers, and notes the first flaw of each column."""
+"""Gathers rows of cells into columns of numbers, and notes the first bad cell of each column."""
 
 import math
 import re
@@ -74,7 +74,7 @@ class Body:
         )
 
     def _first_misaligned(self, rows: Sequence[Row]) -> BadCell | None:
-        """A row whose cells may have slipped into other columns."""
+        """A row whose cells may have shifted into other columns."""
         width = self._layout.width
         for index, (_, cells) in enumerate(rows):
             if len(cells) < self._least_cells or (

@@ -32,7 +32,7 @@ class NumberFormat(NamedTuple):
     grouped: bool = False
 
     def read(self, cell: str) -> float:
-        """NaN for a cell that is no number in this style."""
+        """NaN for a cell that is no number in this format."""
         if _PLAIN.fullmatch(cell) and (self.mark == "." or "." not in cell or type(cell) is Exact):
             return float(cell)
         if len(cell) > _LONGEST:
@@ -51,13 +51,13 @@ _POINT, _COMMA = NumberFormat(".", grouped=True), NumberFormat(",", grouped=True
 
 
 def is_number(cell: str) -> bool:
-    """In some style. Every search for a table's layout comes here, so it minds the time."""
+    """In some format. Every search for a table's layout comes here, so it checks the deadline."""
     check_deadline()
     return not (math.isnan(_POINT.read(cell)) and math.isnan(_COMMA.read(cell)))
 
 
 def choose_formats(columns: Sequence[Sequence[str]], separator: str | None) -> list[NumberFormat]:
-    """A style for each column, from a sample of its cells and else from the other columns."""
+    """A format for each column, from a sample of its cells and else from the other columns."""
     marked = [[_normalised(cell) for cell in cells if type(cell) is not Exact] for cells in columns]
     marked = [[cell for cell in cells if is_number(cell)] for cells in marked]
     votes = [Counter(filter(None, map(_proven_mark, cells))) for cells in marked]
@@ -70,7 +70,7 @@ def _format(
 ) -> NumberFormat:
     if votes:
         mark = votes.most_common(1)[0][0]
-        # Among decimals, a lone `1,234` may be a slip of the finger.
+        # Among decimals, a lone `1,234` may be a typing error.
         proven = any(
             _OTHER[mark] in cell and _GROUPED[mark].fullmatch(cell) and not _EITHER.fullmatch(cell)
             for cell in cells

@@ -40,7 +40,7 @@ def read_rpc(name: str, content: bytes) -> Table:
     if spare < 0:
         raise header.fault("the file is shorter than its header says")
     if spare >= _BLOCK:
-        # Floats taken for integers, or a stale count of frames, would pass for a sound record.
+        # Floats taken for integers, or a stale count of frames, would pass for a valid record.
         raise header.fault("the file is longer than its DATA_TYPE and FRAMES say")
     if channels > MOST_COLUMNS:
         raise header.fault(f"it has more than {MOST_COLUMNS:,} channels")

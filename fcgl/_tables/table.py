@@ -119,7 +119,7 @@ class Table:
         return None
 
     def column(self, key: str | int | None = None, *, field: str = "column") -> Column:
-        """By header, by number from 1, or the only column of numbers. Errors blame `field`."""
+        """By header, by number from 1, or the only column of numbers. Errors name `field`."""
         index = self._index(key, field)
         values, heading = self._columns[index], self._headings[index]
         bad_cell = self._bad_cells.get(index)

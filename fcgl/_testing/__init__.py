@@ -1,1 +1,5 @@
-"""The parts of `fcgl.testing`."""
+"""The parts of `fcgl.testing`.
+
+`conditions` makes the cycles that a law is tried on. `rescaling` states the same law and cycle in
+other base units, in which a formula with a hidden unit gives another answer.
+"""

@@ -10,7 +10,7 @@ import numpy as np
 #: Gives a residual for each point, NaN where it has none; or None if the values are refused.
 Residuals = Callable[[np.ndarray], np.ndarray | None]
 
-# More than the logarithm of any ratio of floats, so that no gain can pay for a lost point.
+# More than the logarithm of any ratio of floats, so that losing a point never lowers the sum.
 _LOST = 1e4
 _STEP = 1e-5
 _NEAR = 1e-3
@@ -86,7 +86,7 @@ class Search:
         return _Score(int(np.isnan(found).sum()), float(np.nansum(found**2)))
 
     def _smallest_effective(self, index: int) -> float:
-        """For a value that starts at zero, the least power of ten that makes a difference."""
+        """For a value that starts at zero, the least power of ten that changes a residual."""
         for size in 10.0 ** np.arange(-30, 13):
             moved = self._residuals(_with(self._start, index, size))
             if moved is not None and not np.allclose(moved, self._first, 0, 0.05, equal_nan=True):

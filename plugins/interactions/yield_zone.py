@@ -33,7 +33,7 @@ class YieldZone(fcgl.Interaction):
         return 1 / (self.zone_factor * math.pi * self.yield_strength**2)
 
     def memory(self, case: fcgl.Case) -> Mapping[str, float]:
-        # Measured from the tip, so that it stays the same from one settled block to the next.
+        # Measured from the tip, so that it stays the same from one steady block to the next.
         return {} if case.constant else {"reach": 0.0}
 
     def remember(self, tip: fcgl.Tip, growth: Number) -> Mapping[str, Number]:

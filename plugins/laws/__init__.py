@@ -1,1 +1,4 @@
-"""The built-in laws."""
+"""The built-in laws.
+
+Each gives the growth in one cycle from a `fcgl.Tip`, in numpy terms so that it can be compiled.
+"""

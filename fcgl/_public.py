@@ -3,7 +3,8 @@
 from fcgl._base.diagnostics import Diagnostic, Error, ModelError, RunError
 from fcgl._binding.tips import tip_at, tip_under
 from fcgl._engine.curve import Curve
-from fcgl._output.results import AnalysisResult, Check, Result, Results
+from fcgl._output.records import Check
+from fcgl._output.results import AnalysisResult, Result, Results
 from fcgl._plugin.analysis import Analysis, Data, Findings, Line, Plot, Rates
 from fcgl._plugin.data_file import DataFile
 from fcgl._plugin.distribution import Distribution
@@ -11,10 +12,12 @@ from fcgl._plugin.geometry import Geometry
 from fcgl._plugin.law import Interaction, Law
 from fcgl._plugin.load import Cycles, Hold, Load, Ramp, Repeat, Signal
 from fcgl._plugin.model import Measure, Number, model, parameter
-from fcgl._plugin.study_inputs import Lives, Material, Option, Scenario, VariableLaw, Vary
+from fcgl._plugin.statuses import Status
+from fcgl._plugin.study_inputs import Lives, Material, Option, VariableLaw, Vary
 from fcgl._plugin.tip import Case, Outcome, Tip
 from fcgl._program.notebook import load_ipython_extension
 from fcgl._program.program import Program, load, loads
+from fcgl._program.study_fields import Scenario
 from fcgl._tables import Column, Table
 from fcgl._tracing.function import Function
 
@@ -56,6 +59,7 @@ __all__ = [
     "RunError",
     "Scenario",
     "Signal",
+    "Status",
     "Table",
     "Tip",
     "VariableLaw",

@@ -16,7 +16,7 @@ from fcgl._binding.scenario import plan_of
 from fcgl._cli.check import checked_program
 from fcgl._cli.main import DONE
 from fcgl._loading import rainflow
-from fcgl._output.results import FORMAT
+from fcgl._output.records import FORMAT
 from fcgl._plugin.data_file import DataFile
 from fcgl._plugin.model import Measure
 from fcgl._units import Unit, parse_unit

@@ -1,17 +1,21 @@
 """Runs a scenario to its first stop."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fcgl._base.monitor import Monitor
+from fcgl._engine.curve import Curve
 from fcgl._engine.preflight import Plan
 from fcgl._engine.scenario import RunFailure, Stop, Stopped
 from fcgl._engine.stages import Initiation, Stage
 from fcgl._engine.state import State
-from fcgl._engine.summary import Life, summarise
+from fcgl._engine.summary import summarise
 from fcgl._engine.walker import Walker
+from fcgl._plugin.life import Life
 
 
-def run(plan: Plan, monitor: Monitor) -> Life:
+def run(plan: Plan, monitor: Monitor) -> tuple[Life, Callable[[], Curve]]:
     """Raises `RunFailure`, and lets a model's own exceptions through."""
     with np.errstate(all="ignore"):
         stage: Stage = plan.growth

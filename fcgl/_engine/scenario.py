@@ -41,7 +41,7 @@ class Scenario(NamedTuple):
 
 
 class Stop(IntEnum):
-    """In lower case, the first nine are the statuses of a result."""
+    """Those that end a run with a result have the name of their `Status`."""
 
     FRACTURE = 1
     CRACK_LIMIT = 2

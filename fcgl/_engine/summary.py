@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 from fcgl._engine.curve import Curve, draw_curve
 from fcgl._engine.poles import pole_passed
@@ -12,36 +11,15 @@ from fcgl._engine.state import State
 from fcgl._loading.schedule import Block, joined
 from fcgl._plugin.geometry import size_details
 from fcgl._plugin.law import Interaction, Law, overrides
+from fcgl._plugin.life import Life
+from fcgl._plugin.statuses import Status
 from fcgl._plugin.tip import Outcome
 from fcgl._units import STRESS
 
 _DOUBTFUL = 1e-3
-_REASONS = {
-    Stop.FRACTURE: "Kmax reached the toughness, or the law's own failure condition was met",
-    Stop.CRACK_LIMIT: "the crack reached until.crack",
-    Stop.CYCLE_LIMIT: "the cycles reached until.cycles",
-    Stop.TIME_LIMIT: "the time reached until.time",
-    Stop.RATE_LIMIT: "the growth in one cycle reached until.rate",
-    Stop.NET_YIELD: "the stress on the net section reached the yield strength",
-    Stop.LOAD_END: "the load ran out",
-    Stop.GEOMETRY_LIMIT: "the crack left the range in which the K solution holds",
-}
 
 
-class Life(NamedTuple):
-    status: str
-    reason: str
-    cycles: float
-    time: float | None
-    crack: float
-    details: dict[str, float]
-    warnings: tuple[str, ...]
-    method: str
-    error: float
-    curve: Callable[[], Curve]
-
-
-def summarise(plan: Plan, state: State, stop: Stop) -> Life:
+def summarise(plan: Plan, state: State, stop: Stop) -> tuple[Life, Callable[[], Curve]]:
     scenario = plan.scenario
     initiated = state.stage is plan.growth
     sizes = (
@@ -66,18 +44,20 @@ def summarise(plan: Plan, state: State, stop: Stop) -> Life:
     if plan.initiating and scenario.settings[plan.initiating[0]].law.takes_crack:
         details.setdefault("initiation_cycles", initiation_cycles)
     warnings += _engine_warnings(plan, stop, sizes, error)
-    return Life(
-        status,
-        _REASONS.get(stop) or _why_at_rest(plan, sizes, initiated),
-        float(cycles),
-        float(time) if scenario.schedule.timed or stop == Stop.ARREST else None,
-        float(sizes[0]),
-        {name: float(value) for name, value in details.items()},
-        tuple(dict.fromkeys(warnings)),
-        state.method,
-        float(error),
-        lambda: draw_curve(plan, state),
+    life = Life(
+        status=status,
+        reason=_why_at_rest(plan, sizes, initiated)
+        if stop == Stop.ARREST
+        else Status(status).reason,
+        cycles=float(cycles),
+        time=float(time) if scenario.schedule.timed or stop == Stop.ARREST else None,
+        crack=float(sizes[0]),
+        details={name: float(value) for name, value in details.items()},
+        warnings=list(dict.fromkeys(warnings)),
+        method=state.method,
+        error=float(error),
     )
+    return life, lambda: draw_curve(plan, state)
 
 
 def _reporting(plan: Plan) -> list[tuple[Setting, int, Block]]:
@@ -138,7 +118,7 @@ def _about_yielding(plan: Plan, stop: Stop, sizes: list[float]) -> Iterator[str]
 def _why_at_rest(plan: Plan, sizes: list[float], initiated: bool) -> str:
     if not initiated:
         return "the load is too low ever to start a crack"
-    why = "the law gives no growth at this crack size under any cycle of the load that remains"
+    why = Status.ARREST.reason
     if plan.scenario.geometry is None:
         return why
     schedule = plan.scenario.schedule

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from fcgl._base.diagnostics import Diagnostic, Error, Source, Span, error, nearest
 from fcgl._base.text import from_host
+from fcgl._evaluation.bindings import Binding, Module
 from fcgl._evaluation.host import UNWRITTEN, from_python
-from fcgl._evaluation.modules import Binding, Module, link
+from fcgl._evaluation.modules import link
 from fcgl._evaluation.values import EvaluationError, Path, written
 from fcgl._plugin.registry import Registry
 from fcgl._syntax.parser import parse_expression

@@ -4,16 +4,18 @@ import math
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+import attrs
 import numpy as np
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import Diagnostic, Error, diagnose, error
 from fcgl._base.monitor import Monitor
+from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.changes import Change
 from fcgl._evaluation.expressions import Expressions
 from fcgl._evaluation.files import Files
 from fcgl._evaluation.host import from_python
-from fcgl._evaluation.modules import Binding, cycle_error
+from fcgl._evaluation.modules import cycle_error
 from fcgl._evaluation.overrides import as_kind, derive
 from fcgl._evaluation.values import (
     PENDING,
@@ -25,6 +27,7 @@ from fcgl._evaluation.values import (
     describe,
     with_article,
 )
+from fcgl._plugin.life import LIFE_UNITS, Life
 from fcgl._plugin.model import Measure
 from fcgl._plugin.registry import Registry
 from fcgl._syntax import nodes
@@ -32,19 +35,15 @@ from fcgl._syntax import nodes
 _FAILED = object()
 _STEPS_PER_RUN = 500
 
+
+def _placeholder(field: Any) -> Any:
+    if field.type in (float, float | None):
+        return Measure(math.nan, LIFE_UNITS[field.name])
+    return "" if field.type is str else PENDING
+
+
 # What a scenario's result holds, so that its uses can be checked before it is run.
-RESULT_SHAPE = {
-    "kind": "scenario",
-    "status": "",
-    "reason": "",
-    "method": "",
-    "error": math.nan,
-    "cycles": math.nan,
-    "time": Measure(math.nan, "s"),
-    "crack": Measure(math.nan, "m"),
-    "details": PENDING,
-    "warnings": PENDING,
-}
+RESULT_SHAPE = {"kind": "scenario"} | {f.name: _placeholder(f) for f in attrs.fields(Life)}
 
 
 class Focus(NamedTuple):

@@ -19,11 +19,11 @@ from fcgl._base.diagnostics import (
 )
 from fcgl._base.monitor import Monitor
 from fcgl._evaluation import arithmetic
+from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.builtins import BUILTINS, ModelChoice
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.files import Files
 from fcgl._evaluation.host import from_python
-from fcgl._evaluation.modules import Binding
 from fcgl._evaluation.overrides import derive, law_of
 from fcgl._evaluation.values import (
     PENDING,

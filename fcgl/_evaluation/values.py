@@ -2,21 +2,19 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import Span
 from fcgl._base.monitor import check_deadline
+from fcgl._evaluation.bindings import Binding
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.model import Measure, Model
 from fcgl._syntax import nodes
 from fcgl._syntax.builder import exact_value
 from fcgl._units import PURE, Dimension, Unit
-
-if TYPE_CHECKING:
-    from fcgl._evaluation.modules import Binding
 
 Path = tuple[str, ...]
 
@@ -113,7 +111,7 @@ class Scope(NamedTuple):
     """The arguments of the enclosing functions, and the statement that they are in."""
 
     arguments: Mapping[str, Any]
-    binding: "Binding"
+    binding: Binding
 
 
 class Closure(NamedTuple):

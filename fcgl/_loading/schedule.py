@@ -126,7 +126,7 @@ def ramp_rows(ramp: Block, done: np.ndarray, counts: Any) -> Block:
 
 
 class FrequencyMismatch(NamedTuple):
-    """A transition cycle that took its peak's frequency, though it starts in a far `slower` step."""
+    """A transition cycle with its peak's frequency, though it starts in a far `slower` step."""
 
     kind: int
     high: float

@@ -5,7 +5,7 @@ import numpy as np
 from fcgl._loading.schedule import Block, Group, Part, joined, ramp_rows
 from fcgl._plugin.tip import Cycle
 
-# Inner repeats and ramps up to this many rows are written out, which is quicker than a loop over them.
+# Inner repeats and ramps up to this many rows are written out, which runs faster.
 _FEW_ROWS = 2048
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fcgl._output.results import AnalysisResult, Result
-from fcgl._output.tables import life_record, records
+from fcgl._output.records import AnalysisRecord, Record, ScenarioRecord
+from fcgl._output.tables import life_record, table_rows
 from fcgl._plugin.model import Measure
 
 Columns = dict[str, Measure | list[Any]]
@@ -17,21 +17,21 @@ Columns = dict[str, Measure | list[Any]]
 _CURVE_UNITS = ("", "s", "m", "MPa*m^0.5", "MPa*m^0.5", "m/cycle")
 
 
-def curve_columns(result: Result) -> Columns:
+def curve_columns(result: ScenarioRecord) -> Columns:
     measures = map(Measure, result.curve, _CURVE_UNITS)
     return dict(zip(result.curve._fields, measures, strict=True))
 
 
 def life_columns(results: Mapping[str, Any]) -> Columns:
-    lives = {name: result for name, result in results.items() if isinstance(result, Result)}
+    lives = {name: result for name, result in results.items() if isinstance(result, ScenarioRecord)}
     return _columns([{"scenario": name, **_full_record(life)} for name, life in lives.items()])
 
 
-def study_tables(result: AnalysisResult) -> dict[str, Columns]:
+def study_tables(result: AnalysisRecord) -> dict[str, Columns]:
     """Its own tables, those in its values, and last a one-row `summary` of the other values."""
     tables, summary = {}, {}
     for key, value in result._findings.values.items():
-        if rows := records(value, _full_record):
+        if rows := table_rows(value, _full_record):
             tables[key] = _columns([dict(_flat(row)) for row in rows])
         else:
             summary[key] = value
@@ -41,13 +41,13 @@ def study_tables(result: AnalysisResult) -> dict[str, Columns]:
     return {**tables, "summary": _columns([dict(_flat(summary))])}
 
 
-def _full_record(result: Result) -> dict[str, Any]:
-    details = result._tree["details"]
+def _full_record(result: Record) -> dict[str, Any]:
+    details = result._tree["details"] if isinstance(result, ScenarioRecord) else {}
     return {**life_record(result), **details, "warnings": "; ".join(result.warnings)}
 
 
 def _flat(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
-    if isinstance(value, Result):
+    if isinstance(value, Record):
         value = _full_record(value)
     if isinstance(value, Measure) and np.ndim(value.si):
         value = [value._replace(si=si) for si in value.si]

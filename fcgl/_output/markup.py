@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from xml.etree.ElementTree import Element, tostring
 
 from fcgl._base.diagnostics import printable
+from fcgl._output.content import items, verdict
 from fcgl._output.numbers import shown
-from fcgl._output.results import AnalysisResult, Check, Result, Results
-from fcgl._output.tables import LIFE, cells, is_numeric, life_cells, records
+from fcgl._output.records import AnalysisRecord, Check, Record, RunRecord
+from fcgl._output.tables import is_numeric, life_cells, table_rows
 
 _MOST_ROWS = 500
 _LONGEST_HEADLINE = 160
@@ -44,7 +45,7 @@ def warning_list(warnings: Iterable[str]) -> Iterator[Element]:
         yield tag("ul", items, class_="warnings")
 
 
-def overview(results: Results, *, studies: bool = False) -> Iterator[Element]:
+def overview(results: RunRecord, *, studies: bool = False) -> Iterator[Element]:
     """The lives, every warning, and the checks."""
     if lives := life_cells(results):
         yield table(lives)
@@ -57,46 +58,40 @@ def overview(results: Results, *, studies: bool = False) -> Iterator[Element]:
         yield tag("ul", map(_check, results.checks), class_="checks")
 
 
-def _headlines(results: Results) -> Iterator[list[str]]:
+def _headlines(results: RunRecord) -> Iterator[list[str]]:
     for name, result in results.items():
-        if isinstance(result, AnalysisResult):
+        if isinstance(result, AnalysisRecord):
             units, values = result._units, result._findings.values
-            texts = [f"{key}: {shown(v, units)}" for key, v in values.items() if not records(v)]
+            texts = [f"{key}: {shown(v, units)}" for key, v in values.items() if not table_rows(v)]
             brief = [text for text in texts if len(text) <= _LONGEST_HEADLINE][:3]
             yield [f"{name} ({result.model})", " | ".join(brief) or "see below"]
 
 
 def _check(check: Check) -> Element:
-    verdict = "passed" if check.passed else "FAILED"
-    text = f"Check {verdict} (line {check.line}): {check.text}"
-    return tag("li", f"{text}; {check.found}" if check.found else text, class_=verdict.lower())
+    text = "; ".join(filter(None, (f"Check {verdict(check)}", check.found)))
+    return tag("li", text, class_="passed" if check.passed else "failed")
 
 
-def findings(result: Result | AnalysisResult) -> Iterator[Element]:
-    if isinstance(result, Result):
-        tree = result._tree
-        values = {key: tree[key] for key in ("status", "reason", *LIFE[1:])} | tree["details"]
-        values |= {"method": result.method, "numerical error": f"{result.error:.0e}"}
-    else:
-        values = dict(result._findings.values)
+def findings(result: Record) -> Iterator[Element]:
     singles, blocks = [], []
-    for key, value in values.items():
-        if rows := cells(value, result._units, _MOST_ROWS):
-            blocks += [tag("h4", key), table(rows)]
-        elif isinstance(value, str) and "{" in value:
-            blocks += [tag("h4", key), tag("pre", value)]
+    for item in items(result, _MOST_ROWS):
+        if item.rows or item.verbatim:
+            blocks += [
+                tag("h4", item.name),
+                table(item.rows) if item.rows else tag("pre", item.text),
+            ]
         else:
-            singles.append([key, shown(value, result._units)])
+            singles.append([item.name, item.text])
     if singles:
         yield table([["result", "value"], *singles], numbers=False)
     yield from blocks
 
 
-def for_notebook(shown: Results | Result | AnalysisResult) -> str:
-    if not isinstance(shown, Results):
+def for_notebook(shown: RunRecord | Record) -> str:
+    if not isinstance(shown, RunRecord):
         return as_html(tag("div", [*findings(shown), *warning_list(shown.warnings)]))
     parts = list(overview(shown))
     for name, result in shown.items():
-        if isinstance(result, AnalysisResult):
+        if isinstance(result, AnalysisRecord):
             parts += [tag("h3", f"{name} ({result.model})"), *findings(result)]
     return as_html(tag("div", parts))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fcgl._binding.display import Units
-from fcgl._output.results import Result
+from fcgl._output.records import AnalysisRecord, ScenarioRecord
 from fcgl._plugin.model import Measure
 
 MISSING = "-"
@@ -35,9 +35,11 @@ def shown(value: Any, units: Units) -> str:
         return f"{text} {unit.text}".strip() if math.isfinite(value.si) else text
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
-    if isinstance(value, Result):
+    if isinstance(value, ScenarioRecord):
         after = f" after {figure(value.cycles)} cycles" if math.isfinite(value.cycles) else ""
         return value.status + after
+    if isinstance(value, AnalysisRecord):
+        value = value._findings.values
     if isinstance(value, Mapping):
         return "; ".join(f"{key} {shown(item, units)}" for key, item in value.items())
     if isinstance(value, list | tuple | np.ndarray):

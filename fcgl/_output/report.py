@@ -16,7 +16,7 @@ from fcgl._evaluation.values import Spec
 from fcgl._output.drawing import picture
 from fcgl._output.inputs import resolved, sources
 from fcgl._output.markup import as_html, findings, overview, table, tag, warning_list
-from fcgl._output.results import AnalysisResult, Origin, Result, Results
+from fcgl._output.records import Origin, Record, RunRecord, ScenarioRecord
 from fcgl._plugin.registry import Registry
 
 # Each plot takes about a tenth of a second and 30 kB.
@@ -24,7 +24,7 @@ _MOST_PLOTTED = 40
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
-def report(results: Results) -> str:
+def report(results: RunRecord) -> str:
     origin = results._origin
     title = f"Crack growth report: {Path(origin.source.name).name}"
     head = [
@@ -51,7 +51,7 @@ def report(results: Results) -> str:
     return f"<!DOCTYPE html>\n{as_html(page)}\n"
 
 
-def _summary(results: Results) -> Iterator[Element]:
+def _summary(results: RunRecord) -> Iterator[Element]:
     yield tag("h2", "Summary")
     if failures := results._failures:
         yield tag("p", "This report is incomplete, because a run failed.", class_="failed")
@@ -66,10 +66,8 @@ def _messages(diagnostics: Sequence[Diagnostic], kind: str) -> Element:
     return tag("pre", "\n\n".join(map(str, diagnostics)), class_=kind)
 
 
-def _section(
-    name: str, result: Result | AnalysisResult, specs: list[Spec], plotted: bool
-) -> Iterator[Element]:
-    plan, model = (result._plan, "") if isinstance(result, Result) else (None, result.model)
+def _section(name: str, result: Record, specs: list[Spec], plotted: bool) -> Iterator[Element]:
+    plan, model = (result._plan, "") if isinstance(result, ScenarioRecord) else (None, result.model)
     yield tag("h2", f"Analysis {name} ({model})" if model else f"Scenario {name}")
     yield from warning_list(result.warnings)
     yield from findings(result)
@@ -84,7 +82,7 @@ def _section(
         yield table([["field", "value", "set in"], *(each[:3] for each in inputs)], numbers=False)
 
 
-def _figures(result: Result | AnalysisResult) -> Iterator[Element]:
+def _figures(result: Record) -> Iterator[Element]:
     for plot in result._plots().values():
         content = base64.b64encode(picture(plot, result._units, "svg")).decode()
         about = f"{plot.title}: {plot.y_label} against {plot.x_label}"

@@ -7,32 +7,35 @@ import numpy as np
 
 from fcgl._binding.display import Units
 from fcgl._output.numbers import shown
-from fcgl._output.results import Result
+from fcgl._output.records import AnalysisRecord, Record, ScenarioRecord
+from fcgl._plugin.life import LIFE_COLUMNS
 from fcgl._plugin.model import Measure
 
-LIFE = ("status", "cycles", "time", "crack")
 
-
-def life_record(result: Result) -> dict[str, Any]:
+def life_record(result: Record) -> dict[str, Any]:
+    """A result as one row of a table."""
+    if isinstance(result, AnalysisRecord):
+        values = result._findings.values.items()
+        return result._inputs | {key: value for key, value in values if not table_rows(value)}
     tree = result._tree
     return {
         **result._inputs,
-        **{f"final {key}" if key in result._inputs else key: tree[key] for key in LIFE},
+        **{f"final {key}" if key in result._inputs else key: tree[key] for key in LIFE_COLUMNS},
     }
 
 
 def life_cells(results: Mapping[str, Any]) -> list[list[str]]:
     """The scenarios as a table of text with its header first, if there are any."""
     rows = [
-        [name, *(shown(result._tree[key], result._units) for key in LIFE)]
+        [name, *(shown(result._tree[key], result._units) for key in LIFE_COLUMNS)]
         for name, result in results.items()
-        if isinstance(result, Result)
+        if isinstance(result, ScenarioRecord)
     ]
-    return [["scenario", *LIFE], *rows] if rows else []
+    return [["scenario", *LIFE_COLUMNS], *rows] if rows else []
 
 
-def records(
-    value: Any, of_life: Callable[[Result], dict[str, Any]] = life_record
+def table_rows(
+    value: Any, of_life: Callable[[Record], dict[str, Any]] = life_record
 ) -> list[dict[str, Any]]:
     """The value's rows, if it is a table in any shape; otherwise none."""
     if isinstance(value, Mapping) and value:
@@ -41,8 +44,8 @@ def records(
         columns = [_items(part) for part in value.values()]
         if len({len(column) for column in columns}) == 1:
             return [dict(zip(value, row, strict=True)) for row in zip(*columns, strict=True)]
-    if type(value) in (list, tuple) and all(isinstance(row, Mapping | Result) for row in value):
-        return [of_life(row) if isinstance(row, Result) else dict(row) for row in value]
+    if type(value) in (list, tuple) and all(isinstance(row, Mapping | Record) for row in value):
+        return [of_life(row) if isinstance(row, Record) else dict(row) for row in value]
     return []
 
 
@@ -58,7 +61,7 @@ def is_numeric(column: Iterable[str]) -> bool:
 
 def cells(value: Any, units: Units, most: int) -> list[list[str]]:
     """A table as text, with its header first, and a last row that counts those past `most`."""
-    rows = records(value)
+    rows = table_rows(value)
     header = list(dict.fromkeys(key for row in rows for key in row))
     body = [[shown(row.get(key), units) for key in header] for row in rows[:most]]
     if len(rows) > most:

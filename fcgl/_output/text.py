@@ -4,9 +4,10 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from fcgl._base.diagnostics import printable
+from fcgl._output.content import items, verdict
 from fcgl._output.numbers import shown
-from fcgl._output.results import AnalysisResult, Check, Result, Results
-from fcgl._output.tables import cells, is_numeric, life_cells
+from fcgl._output.records import AnalysisRecord, Check, RunRecord, ScenarioRecord
+from fcgl._output.tables import is_numeric, life_cells
 
 _WIDTH = 100
 _MOST_ROWS = 60
@@ -32,14 +33,14 @@ def wrapped(text: str, indent: str = "") -> list[str]:
     return textwrap.wrap(text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ")
 
 
-def render(results: Results) -> str:
-    lives = {name: result for name, result in results.items() if isinstance(result, Result)}
+def render(results: RunRecord) -> str:
+    lives = {name: result for name, result in results.items() if isinstance(result, ScenarioRecord)}
     studies = [_study(name, result) for name, result in results.items() if name not in lives]
     blocks = [aligned(life_cells(lives)), list(_remarks(lives)), *studies, _checks(results.checks)]
     return printable("\n\n".join("\n".join(block) for block in blocks if block))
 
 
-def _remarks(lives: dict[str, Result]) -> Iterator[str]:
+def _remarks(lives: dict[str, ScenarioRecord]) -> Iterator[str]:
     warned: dict[str, list[str]] = {}
     for name, result in lives.items():
         details = result._tree["details"].items()
@@ -54,22 +55,21 @@ def _remarks(lives: dict[str, Result]) -> Iterator[str]:
         yield from wrapped(f"warning ({', '.join(names)}): {warning}")
 
 
-def _study(name: str, result: AnalysisResult) -> list[str]:
+def _study(name: str, result: AnalysisRecord) -> list[str]:
     lines = [f"analysis {name} ({result.model})"]
-    for key, value in result._findings.values.items():
-        if rows := cells(value, result._units, _MOST_ROWS):
-            lines += [f"  {key}:", *aligned(rows, "    ")]
-        elif isinstance(value, str) and ("\n" in value or "{" in value):
-            lines += [f"  {key}:", textwrap.indent(value, "    ")]
+    for item in items(result, _MOST_ROWS):
+        if item.rows:
+            lines += [f"  {item.name}:", *aligned(item.rows, "    ")]
+        elif item.verbatim:
+            lines += [f"  {item.name}:", textwrap.indent(item.text, "    ")]
         else:
-            lines += wrapped(f"{key}: {shown(value, result._units)}", "  ")
+            lines += wrapped(f"{item.name}: {item.text}", "  ")
     return lines + [line for text in result.warnings for line in wrapped(f"warning: {text}", "  ")]
 
 
 def _checks(checks: Sequence[Check]) -> list[str]:
     lines = []
     for check in checks:
-        verdict = "passed" if check.passed else "FAILED"
-        lines += wrapped(f"check {verdict} (line {check.line}): {check.text}")
+        lines += wrapped(f"check {verdict(check)}")
         lines += wrapped(check.found, "  ")
     return lines

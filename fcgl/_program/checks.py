@@ -4,10 +4,10 @@ import numpy as np
 
 from fcgl._base.diagnostics import Error
 from fcgl._binding.display import Units
+from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.evaluation import Evaluation
-from fcgl._evaluation.modules import Binding
 from fcgl._evaluation.values import Quantity, Scope
-from fcgl._output.results import Check
+from fcgl._output.records import Check
 from fcgl._syntax import nodes
 from fcgl._units import Unit
 

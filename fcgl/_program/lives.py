@@ -21,7 +21,7 @@ def failure(spec: Spec, message: str, hint: str | None = None) -> RunError:
 def run_scenario(spec: Spec, evaluation: Evaluation, monitor: Monitor) -> Result:
     plan = plan_of(spec, evaluation)
     try:
-        found = life.run(plan, monitor)
+        found, curve = life.run(plan, monitor)
     except (RunFailure, ModelError) as fault:
         raise failure(spec, fault.message, fault.hint) from None
     except OutOfTime:
@@ -34,4 +34,4 @@ def run_scenario(spec: Spec, evaluation: Evaluation, monitor: Monitor) -> Result
     if not (all(amount >= 0 for amount in amounts) and math.isfinite(found.crack)):
         hint = "look for an input that is far too large or too small"
         raise failure(spec, "its numbers overflow, so it has no result", hint)
-    return Result(found, plan, spec)
+    return Result(found, curve, plan, spec)

@@ -24,13 +24,15 @@ from fcgl._base.diagnostics import (
 from fcgl._base.monitor import Monitor, OutOfTime, current_deadline
 from fcgl._base.text import decode, from_host
 from fcgl._binding.scenario import plan_of
+from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.changes import read_changes
 from fcgl._evaluation.declarations import misspelt_properties
 from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.files import Files
-from fcgl._evaluation.modules import Binding, Linker
+from fcgl._evaluation.modules import Linker
 from fcgl._evaluation.values import Spec
-from fcgl._output.results import Origin, Results
+from fcgl._output.records import Origin
+from fcgl._output.results import Results
 from fcgl._plugin.model import Model
 from fcgl._plugin.registry import Registry
 from fcgl._program import checks

@@ -14,9 +14,10 @@ from fcgl._evaluation.host import from_python
 from fcgl._evaluation.values import Spec
 from fcgl._output.results import AnalysisResult
 from fcgl._plugin.analysis import Analysis, findings_of
-from fcgl._plugin.study_inputs import Scenario, VariableLaw
+from fcgl._plugin.study_inputs import VariableLaw
 from fcgl._plugin.tracebacks import describe_exception
 from fcgl._program.lives import failure, run_scenario
+from fcgl._program.study_fields import Scenario
 from fcgl._program.study_law import StudyLaw
 from fcgl._program.study_scenario import StudyScenario
 from fcgl._program.variants import Run, Variants

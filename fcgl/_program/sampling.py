@@ -16,6 +16,7 @@ from fcgl._engine.scenario import Stop
 from fcgl._evaluation.overrides import SamplesOutOfBounds
 from fcgl._output.results import Result
 from fcgl._plugin.model import Measure
+from fcgl._plugin.statuses import Status
 from fcgl._plugin.study_inputs import Inputs, Lives, Option
 from fcgl._program.lives import run_scenario
 from fcgl._program.variants import Variants
@@ -23,7 +24,11 @@ from fcgl._units import parse_unit
 
 Samples = Mapping[str, Measure]
 
-STATUSES = ("out_of_bounds", *(stop.name.lower() for stop in Stop if stop <= Stop.GEOMETRY_LIMIT))
+STATUSES = tuple(status.value for status in Status)
+_STATUS_OF_STOP = np.zeros(max(Stop) + 1, dtype=np.uint8)
+for _index, _status in enumerate(Status):
+    if _status.name in Stop.__members__:
+        _STATUS_OF_STOP[Stop[_status.name]] = _index
 # So many samples keep a panel's arrays in the processor's cache.
 _BATCH = 8192
 _FEWEST_IN_A_BATCH = 16
@@ -131,7 +136,8 @@ class Sampler:
             for half in np.array_split(which, 2):
                 self._batch(half)
         else:
-            self.status[which], self.cycles[which], self.time[which] = stop, cycles, time
+            self.status[which] = _STATUS_OF_STOP[stop]
+            self.cycles[which], self.time[which] = cycles, time
             self.pending[which] = stop == UNSETTLED
 
     def _agrees_with_the_engine(self) -> bool:

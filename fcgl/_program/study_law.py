@@ -12,8 +12,8 @@ import numpy as np
 from fcgl._base.diagnostics import Error, error, printable, suggest
 from fcgl._binding.locations import BindingError, located
 from fcgl._binding.models import build, look_up, takes_from
+from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.declarations import fields_of
-from fcgl._evaluation.modules import Binding
 from fcgl._evaluation.values import Quantity, Spec, Truth
 from fcgl._plugin.law import Law
 from fcgl._plugin.model import Measure, Parameter

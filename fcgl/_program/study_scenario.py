@@ -14,8 +14,9 @@ from fcgl._binding.scenario import plan_of
 from fcgl._output.results import Result
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.model import Measure
-from fcgl._plugin.study_inputs import Inputs, Lives, Option, Scenario
+from fcgl._plugin.study_inputs import Inputs, Lives, Option
 from fcgl._program import sampling
+from fcgl._program.study_fields import Scenario
 from fcgl._program.variants import Variants, same_model
 from fcgl._program.workers import Workers, map_tasks
 

@@ -8,10 +8,10 @@ import numpy as np
 from fcgl._base.diagnostics import Error, Span, error, suggest
 from fcgl._base.monitor import Monitor
 from fcgl._binding.locations import heading
+from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.changes import Change
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.evaluation import Evaluation, Focus
-from fcgl._evaluation.modules import Binding
 from fcgl._evaluation.overrides import derive
 from fcgl._evaluation.values import Entry, Quantity, Spec, number
 from fcgl._evaluation.vary import leaves

@@ -9,9 +9,9 @@ import numpy as np
 
 import fcgl
 
-# These end a run on a part that is still whole. `geometry_limit` is not among them: such a crack
-# is about to fail, so its life so far is a close bound on the safe side.
-RUN_OUTS = ("cycle_limit", "time_limit", "load_end")
+# The studies count a limit of validity as a failure: such a crack is about to fail, so its life so
+# far is a close bound on the safe side.
+RUN_OUTS = tuple(status.value for status in fcgl.Status if status.category == "run_out")
 UNITS = {"cycles": "", "time": "s"}
 
 _TIMES = (("years", 365.25 * 86400), ("days", 86400.0), ("h", 3600.0))

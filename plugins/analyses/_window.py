@@ -45,9 +45,10 @@ class Window:
         self.life = scenario.run(self._inputs)
         self.end = end_of(self.life)
         self.initial = float(self.life.curve.a[0])
-        self.failed = self.life.status not in (*_runs.RUN_OUTS, "arrest")
+        category = fcgl.Status(self.life.status).category
+        self.failed = category in ("failure", "limit_of_validity")
         #: Whether the run ends at the failure itself, and not just short of it.
-        self.is_critical = self.failed and self.life.status != "geometry_limit"
+        self.is_critical = category == "failure"
         self.is_one_crack = self._can_stop_at_a_size()
         self.initiated = self._initiated()
         #: The run that ends at the detectable size, if the crack starts below it and gets there.

@@ -227,7 +227,8 @@ def _status_warnings(statuses: Mapping[str, int], samples: int, main: Lifetimes)
             f"{some(count)} are out of bounds and left out of every figure; if they are the "
             "severe cases, the figures are unsafe"
         )
-    if count := statuses.get("geometry_limit"):
+    limits = (status for status in fcgl.Status if status.category == "limit_of_validity")
+    if count := sum(statuses.get(status, 0) for status in limits):
         yield f"{some(count)} left the range of the K solution, and count as failures there"
     if count := int(np.count_nonzero(main.failures == 0)):
         yield f"{some(count)} fail at once"

@@ -9,8 +9,8 @@ import unicodedata
 
 import pytest
 
+import fcgl
 from fcgl._cli.main import _parser, main
-from fcgl._engine.summary import _REASONS
 from fcgl._evaluation.builtins import BUILTINS
 from fcgl._evaluation.declarations import FIELDS
 from fcgl._plugin.registry import Registry, library_modules
@@ -49,7 +49,7 @@ def test_every_environment_variable_is_listed():
 def test_the_language_page_names_every_builtin_unit_field_and_status():
     names = {*BUILTINS, *(unicodedata.normalize("NFKC", unit) for unit in UNITS)}
     names |= {field for fields in FIELDS.values() for field in fields}
-    names |= {stop.name.lower() for stop in _REASONS}
+    names |= {status for status in fcgl.Status if status.category != "refused"}
     assert names - words_in_code(page("language")) == set()
 
 

@@ -1,0 +1,75 @@
+"""A module, its statements, and the definitions that each of them names."""
+
+from collections.abc import Iterator
+
+from fcgl._base.diagnostics import Source, Span
+from fcgl._syntax import nodes
+
+
+class Binding:
+    """A statement or an override. `targets` holds the definitions that it names.
+
+    A name that is in neither `targets` nor `unknown` is a built-in or a model. `results` holds
+    the definitions whose `.result` it asks for, with None for any other such request.
+    """
+
+    def __init__(
+        self, module: "Module", kind: str, name: str, node: nodes.Node, span: Span
+    ) -> None:
+        self.module = module
+        self.kind = kind
+        self.name = name
+        self.node = node
+        self.span = span
+        self.targets: dict[str, Binding] = {}
+        self.unknown: set[str] = set()
+        self.results: set[Binding | None] = set()
+        self._within: dict[nodes.Node, list[Binding]] = {}
+
+    def targets_within(self, part: nodes.Node) -> "list[Binding]":
+        if part not in self._within:
+            found = (node for node, _ in free_names(part, frozenset()))
+            names = {node.name for node in found if isinstance(node, nodes.Name)}
+            self._within[part] = [self.targets[name] for name in names & set(self.targets)]
+        return self._within[part]
+
+
+class Module:
+    def __init__(self, source: Source, in_library: bool) -> None:
+        self.source = source
+        self.in_library = in_library
+        self.own: dict[str, Binding] = {}
+        self.imported: dict[str, dict[Binding, None]] = {}
+        self.checks: list[Binding] = []
+        self.lacks_a_module = False
+
+    def take(self, used: "Module") -> None:
+        """A library keeps its own imports to itself, so that they can change freely."""
+        passed_on = {} if used.in_library else used.imported
+        exported = passed_on | {name: {binding: None} for name, binding in used.own.items()}
+        for name, bindings in exported.items():
+            if not name.startswith("_"):
+                self.imported.setdefault(name, {}).update(bindings)
+        self.lacks_a_module |= used.lacks_a_module
+
+    def definitions(self, name: str, asker: Binding | None = None) -> list[Binding]:
+        if name in self.own and self.own[name] is not asker:
+            return [self.own[name]]
+        found = list(self.imported.get(name, ()))
+        return [binding for binding in found if not binding.module.in_library] or found
+
+
+def free_names(
+    root: nodes.Node, bound: frozenset[str]
+) -> Iterator[tuple[nodes.Node, frozenset[str]]]:
+    """Each free name and each `.result`, in order, with the arguments in force there."""
+    pending = [(root, bound)]
+    while pending:
+        node, bound = pending.pop()
+        if isinstance(node, nodes.Function):
+            bound = bound.union(node.parameters)
+        elif (isinstance(node, nodes.Name) and node.name not in bound) or (
+            isinstance(node, nodes.Attribute) and node.name == "result"
+        ):
+            yield node, bound
+        pending.extend((child, bound) for child in reversed([*nodes.children(node)]))

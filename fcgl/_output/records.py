@@ -1,0 +1,162 @@
+"""What a run found, as the plain data that every writer takes."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import attrs
+import numpy as np
+
+from fcgl._base.diagnostics import Diagnostic, Source
+from fcgl._binding.display import Units
+from fcgl._engine.curve import Curve
+from fcgl._engine.preflight import Plan
+from fcgl._evaluation.files import File
+from fcgl._evaluation.values import Spec
+from fcgl._output.life_plots import crack_plot, load_plot, rate_plot
+from fcgl._plugin.analysis import Findings, Plot
+from fcgl._plugin.life import LIFE_UNITS, Life
+from fcgl._plugin.model import Measure
+
+FORMAT = 1
+
+
+class ScenarioRecord(Life):
+    kind: ClassVar[str] = "scenario"
+
+    def __init__(self, life: Life, make_curve: Callable[[], Curve], plan: Plan, spec: Spec) -> None:
+        vars(self).update(vars(life))
+        self.inputs: dict[str, Any] = {}
+        self._inputs: dict[str, Any] = {}
+        self._make_curve = make_curve
+        self._plan: Plan | None = plan
+        self._spec: Spec | None = spec
+        self._units = Units(spec)
+        geometry = plan.scenario.geometry
+        self._detail_units = dict.fromkeys(geometry.other_sizes if geometry else (), "m")
+        for setting in plan.scenario.settings:
+            self._detail_units |= setting.law.detail_units
+
+    @cached_property
+    def curve(self) -> Curve:
+        """The crack's history."""
+        return self._make_curve()
+
+    def __getstate__(self) -> dict[str, Any]:
+        unpicklable = dict.fromkeys(("_make_curve", "_plan", "_spec"))
+        return {**vars(self), "curve": self.curve, **unpicklable}
+
+    @property
+    def _tree(self) -> dict[str, Any]:
+        """The fields, each number with its unit."""
+        tree: dict[str, Any] = {"kind": self.kind}
+        for name, unit in LIFE_UNITS.items():
+            tree[name] = Measure(getattr(self, name), unit) if unit else getattr(self, name)
+        units = self._detail_units
+        tree["details"] = {k: Measure(v, units.get(k, "")) for k, v in self.details.items()}
+        return tree | ({"inputs": self._inputs} if self._inputs else {})
+
+    def _plots(self) -> dict[str, Plot]:
+        schedule = self._plan.scenario.schedule if self._plan else None
+        plots = {
+            "crack": crack_plot({"": self.curve}),
+            "rate": rate_plot(self.curve, constant=not schedule or schedule.constant),
+            "load": load_plot(schedule) if schedule else None,
+        }
+        return {name: plot for name, plot in plots.items() if plot}
+
+
+class AnalysisRecord:
+    kind: ClassVar[str] = "analysis"
+
+    def __init__(self, findings: Findings, spec: Spec) -> None:
+        self.model: str = spec.model_name
+        self.warnings: list[Any] = list(dict.fromkeys(findings.warnings))
+        self._findings = findings
+        self._inputs: dict[str, Any] = {}
+        self._spec: Spec | None = spec
+        self._units = Units(spec)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_spec": None}
+
+    @property
+    def _tree(self) -> dict[str, Any]:
+        values = self._findings.values
+        tree = {"kind": self.kind, "model": self.model, **values, "warnings": self.warnings}
+        # An analysis may have a value of its own under the name of a later key.
+        later = {"inputs": self._inputs} if self._inputs else {}
+        return tree | {key: value for key, value in later.items() if key not in tree}
+
+    def _plots(self) -> dict[str, Plot]:
+        plots: dict[str, Plot] = {}
+        for plot in self._findings.plots:
+            name = re.sub(r"\W+", "-", plot.title.lower()).strip("-")
+            plots[f"{name}-{len(plots) + 1}" if name in plots else name] = plot
+        return plots
+
+
+Record = ScenarioRecord | AnalysisRecord
+
+
+@attrs.frozen
+class Check:
+    """A `check` statement, and whether it held. `found` shows the values that it compared."""
+
+    line: int
+    text: str
+    passed: bool
+    found: str = ""
+
+
+class Origin(NamedTuple):
+    """What a run was made from."""
+
+    source: Source
+    files: Sequence[File]
+    overrides: Sequence[str]
+    warnings: Sequence[Diagnostic]
+
+
+class RunRecord(Mapping[str, Any]):
+    """The record of each scenario and analysis by name, in file order."""
+
+    def __init__(
+        self,
+        results: Mapping[str, Any],
+        checks: Sequence[Check],
+        origin: Origin,
+        failures: Sequence[Diagnostic],
+    ) -> None:
+        self._origin = origin
+        self._failures = failures
+        self._results = dict(results)
+        self.checks: tuple[Check, ...] = tuple(checks)
+
+    def __getitem__(self, name: str) -> Any:
+        return self._results[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+
+def for_json(value: Any) -> Any:
+    """A record's tree with bare SI numbers, and None for those that are not finite."""
+    if isinstance(value, Measure):
+        value = value.si
+    if isinstance(value, Record):
+        value = value._tree
+    if isinstance(value, Mapping):
+        return {key: for_json(part) for key, part in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [for_json(part) for part in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, str) else value

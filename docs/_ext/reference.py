@@ -1,7 +1,8 @@
 """A Sphinx extension that writes the reference from the models' classes and the library's files.
 
 Each model gets the page reference/NAME.md, which takes in the notes of models/NAME.md if there
-are any. On any page, the line `<!-- library -->` becomes the listing of the standard library.
+are any. On any page, the line `<!-- library -->` becomes the listing of the standard library,
+and `<!-- kinds -->` the contents of the reference.
 """
 
 import inspect
@@ -15,10 +16,12 @@ from pathlib import Path
 from sphinx.application import Sphinx
 
 from fcgl._output.catalogue import default_text, library_names, summary, takes_text
+from fcgl._plugin.kinds import KINDS
 from fcgl._plugin.model import Model, describe
 from fcgl._plugin.registry import GROUPS, library_folders, library_modules
 
 LIBRARY_MARK = "<!-- library -->"
+KINDS_MARK = "<!-- kinds -->"
 
 _ABOUT_KIND = {
     "law": "A law gives the growth of a crack in one cycle.",
@@ -89,8 +92,9 @@ def model_page(name: str, model: type[Model], names: Sequence[str], notes: Path)
 
 def kind_page(title: str, kind: str, models: dict[str, type[Model]]) -> str:
     rows = ([f"[`{name}`]({name}.md)", escaped(summary(model))] for name, model in models.items())
+    about = _ABOUT_KIND.get(kind, KINDS[kind].doc)
     contents = "\n".join(["```{toctree}", ":hidden:", "", *models, "```"])
-    return "\n\n".join([f"# {title}", _ABOUT_KIND[kind], table([kind, "summary"], rows), contents])
+    return "\n\n".join([f"# {title}", about, table([kind, "summary"], rows), contents])
 
 
 def pages(notes: Path) -> Iterator[tuple[str, str]]:
@@ -139,6 +143,8 @@ def _write_pages(app: Sphinx) -> None:
 def _expand(app: Sphinx, page: str, source: list[str]) -> None:
     # A link to a model's notes works in the repository; in the manual it leads to the whole page.
     source[0] = source[0].replace("](models/", "](reference/")
+    kinds = ["```{toctree}", ":maxdepth: 1", "", *(f"reference/{k.plural}" for k in KINDS.values())]
+    source[0] = source[0].replace(KINDS_MARK, "\n".join([*kinds, "```"]))
     if LIBRARY_MARK in source[0]:
         source[0] = source[0].replace(LIBRARY_MARK, library())
         app.env.note_reread()

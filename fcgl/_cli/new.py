@@ -17,7 +17,7 @@ from fcgl._cli.main import DONE
 from fcgl._evaluation.builtins import BUILTINS
 from fcgl._evaluation.modules import library_defining
 from fcgl._plugin.registry import Registry
-from fcgl._syntax.nodes import STATEMENT_WORDS
+from fcgl._syntax.statements import STATEMENTS
 
 _STARTER = "scenario.fcg"
 _PACKAGE = {
@@ -27,7 +27,7 @@ _PACKAGE = {
     "src/$name/__init__.py": "law.py.template",
     "tests/test_$name.py": "test.py.template",
 }
-_KEYWORDS = (*STATEMENT_WORDS, "fn", "and", "or", "not", "true", "false")
+_KEYWORDS = (*STATEMENTS, "fn", "and", "or", "not", "true", "false")
 # The package's own tests and build need these, whether or not they are installed yet.
 _TOOLS = ("pytest", "setuptools", "tests", "conftest")
 _USABLE = re.compile(r"[a-z][a-z0-9]*(_[a-z0-9]+)*")

@@ -28,7 +28,7 @@ def main(options: argparse.Namespace) -> int:
             _report(found.results, options)
         raise
     _report(results, options)
-    if skipped := len(program._module.checks) - len(results.checks):
+    if skipped := len(program._module.statements("check")) - len(results.checks):
         print(f"note: --only leaves out {skipped} of the checks", file=sys.stderr)
     return DONE if results.passed else CHECK_FAILED
 

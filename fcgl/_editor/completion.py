@@ -17,6 +17,7 @@ from fcgl._evaluation.evaluation import RESULT_SHAPE
 from fcgl._output.catalogue import default_text, summary
 from fcgl._plugin.model import LEVEL, Parameter
 from fcgl._plugin.registry import library_modules
+from fcgl._syntax.statements import STATEMENTS
 from fcgl._units import is_unit, parse_unit
 from fcgl._units.table import THERMOMETERS, UNITS
 
@@ -59,7 +60,7 @@ def _completions(
     if entry is None:
         return
     if token.role is Role.STATEMENT:
-        yield from (Completion(word, "Keyword", doc) for word, doc in hover.STATEMENTS.items())
+        yield from (Completion(word, "Keyword", row.doc) for word, row in STATEMENTS.items())
     elif token in outline.uses:
         yield from _modules(typed, outline)
     elif token.role is Role.STRING and (parameter := symbols.parameter(entry)):

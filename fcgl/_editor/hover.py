@@ -12,23 +12,10 @@ from fcgl._evaluation.builtins import BUILTINS
 from fcgl._evaluation.values import Builtin
 from fcgl._output.catalogue import default_text, model_page, takes_text
 from fcgl._plugin.model import Parameter
+from fcgl._syntax.statements import STATEMENTS
 from fcgl._units import UnitError, is_unit, parse_unit
 
 _MOST_LINES = 30
-
-STATEMENTS = {
-    "use": "Brings in the names of a library module, or of a file such as ./parts.fcg.",
-    "let": "Names a value or a function.",
-    "check": "A condition that must hold.",
-    "material": "Properties, and a law for each medium.",
-    "environment": "A medium and its properties.",
-    "scenario": "One life to predict.",
-    "geometry": "The K solution of a cracked part.",
-    "load": "What is applied.",
-    "law": "How fast a crack grows.",
-    "interaction": "How one cycle affects those after it.",
-    "analysis": "A study, such as a sweep or a fit.",
-}
 
 
 class Hover(NamedTuple):
@@ -38,7 +25,7 @@ class Hover(NamedTuple):
 
 def explain(token: Token, outline: Outline, symbols: Symbols) -> Hover:
     if token.role is Role.STATEMENT:
-        return Hover(STATEMENTS.get(token.text))
+        return Hover(STATEMENTS[token.text].doc if token.text in STATEMENTS else None)
     if token.role is Role.UNIT:
         return Hover(unit_help(token.text))
     if token.role is Role.DECLARED:

@@ -7,7 +7,7 @@ from pygments import token as styles
 from pygments.lexer import Lexer
 
 from fcgl._editor.scanner import Role, Token, scan
-from fcgl._syntax.nodes import STATEMENT_WORDS
+from fcgl._syntax.statements import STATEMENTS
 
 _STYLES = {
     Role.COMMENT: styles.Comment.Single,
@@ -48,7 +48,7 @@ class FcgLexer(Lexer):  # type: ignore[misc]
 
 
 def _style(token: Token) -> Any:
-    if token.role is Role.STATEMENT and token.text not in STATEMENT_WORDS:
+    if token.role is Role.STATEMENT and token.text not in STATEMENTS:
         return styles.Name
     if token.continues and token.text.isalpha():
         return styles.Operator.Word

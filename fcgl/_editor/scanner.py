@@ -6,7 +6,8 @@ from functools import cache
 from typing import NamedTuple
 
 from fcgl._syntax.nodes import CLOSERS
-from fcgl._syntax.parser import STATEMENT_START, terminal_pattern
+from fcgl._syntax.parser import terminal_pattern
+from fcgl._syntax.statements import STATEMENT_START, STATEMENTS
 
 
 class Role(Enum):
@@ -137,7 +138,9 @@ class _Context:
         if (last.role is Role.NEWLINE and not inside) or self._restarts(token):
             self.brackets.clear()
             return Role.STATEMENT
-        if last.role is Role.STATEMENT and last.text not in ("use", "check"):
+        if last.role is Role.STATEMENT and (
+            last.text not in STATEMENTS or STATEMENTS[last.text].defines
+        ):
             return Role.DECLARED
         if last.role is Role.DOT:
             return Role.KEY if self.in_key else Role.NAME

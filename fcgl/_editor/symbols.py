@@ -16,7 +16,7 @@ from fcgl._evaluation.files import File
 from fcgl._evaluation.values import EvaluationError
 from fcgl._plugin.model import Model, Parameter, describe
 from fcgl._plugin.registry import Registry
-from fcgl._syntax.nodes import KINDS
+from fcgl._syntax.statements import DECLARATIONS
 
 # Further than this, a chain of definitions is taken for a cycle.
 _LONGEST_CHAIN = 100
@@ -107,7 +107,7 @@ class Symbols:
         return self.owner(field.key[-1], field.outline).parameters.get(field.key[-1].text)
 
     def kind_wanted(self, entry: Entry) -> str | None:
-        if entry.keyword in KINDS:
+        if entry.keyword in DECLARATIONS:
             return entry.keyword
         above = entry.parent.path if entry.parent and entry.owner else ()
         if (*above, *entry.path)[-2:-1] == ("laws",):

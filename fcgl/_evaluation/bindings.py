@@ -40,8 +40,12 @@ class Module:
         self.in_library = in_library
         self.own: dict[str, Binding] = {}
         self.imported: dict[str, dict[Binding, None]] = {}
-        self.checks: list[Binding] = []
+        self.unnamed: list[Binding] = []
         self.lacks_a_module = False
+
+    def statements(self, word: str) -> list[Binding]:
+        """Those that begin with this word, and define no name."""
+        return [binding for binding in self.unnamed if binding.kind == word]
 
     def take(self, used: "Module") -> None:
         """A library keeps its own imports to itself, so that they can change freely."""

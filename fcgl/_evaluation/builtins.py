@@ -29,7 +29,7 @@ from fcgl._evaluation.values import (
     describe,
     number,
 )
-from fcgl._plugin.distribution import Distribution
+from fcgl._plugin.distribution import FAMILIES, Distribution
 from fcgl._units import PURE
 
 BUILTINS: dict[str, Any] = {"pi": Quantity(np.float64(math.pi))}
@@ -217,56 +217,32 @@ def _between(x: np.ndarray, y: np.ndarray, outside: str, at: Any) -> Any:
     return inside if outside == "hold" else np.where(beyond, math.nan, inside)
 
 
-def _distribution(name: str, like: Quantity, first: Quantity, second: Quantity) -> Distribution:
-    parameters = _constant(first, f"`{name}`"), _constant(second, f"`{name}`")
+def _distribution(name: str, *arguments: Any) -> Distribution:
+    family, role = FAMILIES[name], f"`{name}`"
+    with_unit = []
+    for (key, takes), argument in zip(family.arguments.items(), arguments, strict=True):
+        given = quantity(argument, f"`{key}`")
+        if takes != "pure":
+            with_unit.append(given)
+        elif key in family.hints and any(given.dimension):
+            raise EvaluationError(f"`{key}` is a pure number", family.hints[key])
+        else:
+            pure(given, f"`{key}`")
+        if takes == "spread" and given.on_thermometer:
+            hint = "degC is for temperatures only; use K"
+            raise EvaluationError("a spread cannot be in degrees", hint)
+    unit = alike(role, *with_unit)[0].measure().unit
+    parameters = tuple(_constant(argument, role) for argument in arguments)
     if math.inf in map(abs, parameters):
-        raise EvaluationError(f"`{name}` needs finite numbers")
-    return Distribution(name, parameters, like.measure().unit)
+        raise EvaluationError(f"{role} needs finite numbers")
+    family.validate(*parameters)
+    return Distribution(name, parameters, unit)
 
 
-@_builtin
-def _normal(mean: Any, std: Any) -> Distribution:
-    """The normal distribution."""
-    made = _distribution("normal", mean, *alike("`normal`", mean, std))
-    if std.on_thermometer:
-        raise EvaluationError(
-            "a spread cannot be in degrees", "degC is for temperatures only; use K"
-        )
-    if std.value < 0:
-        raise EvaluationError("`std` cannot be negative")
-    return made
-
-
-@_builtin
-def _lognormal(median: Any, sigma: Any) -> Distribution:
-    """The log-normal distribution; sigma is the deviation of the natural logarithm."""
-    if any(quantity(sigma, "`sigma`").dimension):
-        hint = "for a standard deviation s and a mean, it is sqrt(ln(1 + (s / mean)^2))"
-        raise EvaluationError(
-            "`sigma` is a pure number, the deviation of the natural logarithm", hint
-        )
-    made = _distribution("lognormal", median, quantity(median, "`median`"), pure(sigma, "`sigma`"))
-    if median.value <= 0 or sigma.value < 0:
-        raise EvaluationError("`median` must be above zero, and `sigma` cannot be negative")
-    return made
-
-
-@_builtin
-def _uniform(low: Any, high: Any) -> Distribution:
-    """The uniform distribution."""
-    made = _distribution("uniform", low, *alike("`uniform`", low, high))
-    if low.value > high.value:
-        raise EvaluationError("`low` is above `high`")
-    return made
-
-
-@_builtin
-def _weibull(shape: Any, scale: Any) -> Distribution:
-    """The two-parameter Weibull distribution."""
-    made = _distribution("weibull", scale, pure(shape, "`shape`"), quantity(scale, "`scale`"))
-    if shape.value <= 0 or scale.value <= 0:
-        raise EvaluationError("`shape` and `scale` must be above zero")
-    return made
+for _name, _family in FAMILIES.items():
+    BUILTINS[_name] = Builtin(
+        _name, tuple(_family.arguments), partial(_distribution, _name), doc=_family.__doc__ or ""
+    )
 
 
 @_builtin

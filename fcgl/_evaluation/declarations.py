@@ -6,9 +6,7 @@ from typing import Any, Literal
 from fcgl._base.diagnostics import Diagnostic, diagnose, nearest
 from fcgl._evaluation.values import Spec
 from fcgl._plugin import properties
-from fcgl._plugin.geometry import Geometry
-from fcgl._plugin.law import Interaction, Law
-from fcgl._plugin.load import Load
+from fcgl._plugin.kinds import KINDS
 from fcgl._plugin.model import Parameter, describe
 
 
@@ -43,10 +41,7 @@ FIELDS: dict[str, dict[str, Parameter]] = {
     "scenario": _fields(
         material=_holding("material", "Properties, and a law for each medium."),
         environment=_holding("environment", "The medium and its properties; air if left out."),
-        geometry=_holding(Geometry, "The K solution."),
-        load=_holding(Load, "What is applied."),
-        law=_holding(Law, "The growth law; the material's if left out."),
-        interaction=_holding(Interaction, "How one cycle affects those after it."),
+        **{row.field: _holding(row.base, row.doc) for row in KINDS.values() if row.field},
         crack=Parameter("mm", "The initial crack size.", None, at_least=0),
         until=_holding("until", "The limits that end the run."),
         method=Parameter(

@@ -31,6 +31,7 @@ from fcgl._plugin.life import LIFE_UNITS, Life
 from fcgl._plugin.model import Measure
 from fcgl._plugin.registry import Registry
 from fcgl._syntax import nodes
+from fcgl._syntax.statements import DECLARATIONS, RECORD_DECLARATIONS
 
 _FAILED = object()
 _STEPS_PER_RUN = 500
@@ -226,12 +227,12 @@ class Evaluation(Expressions):
                 raise error(span, "this compares a value that is no number (NaN)", hint)
         elif kind == "let":
             self._require_finite(binding, value)
-        else:
-            value = as_kind(value, kind, self) if kind in nodes.RECORD_KINDS else value
+        elif kind in DECLARATIONS:
+            value = as_kind(value, kind, self) if kind in RECORD_DECLARATIONS else value
             if not isinstance(value, Spec) or value.kind != kind:
                 message = f"`{binding.name}` must be {with_article(kind)}, not {describe(value)}"
                 hint = f"name a model, as in `{kind} {binding.name} = MODEL {{ … }}`"
-                raise error(span, message, None if kind in nodes.RECORD_KINDS else hint)
+                raise error(span, message, None if kind in RECORD_DECLARATIONS else hint)
             value = self._named(value, binding)
         return value
 

@@ -62,7 +62,7 @@ class Linker:
             except Error as found:
                 self.problems += found.diagnostics
                 module.lacks_a_module |= isinstance(statement, nodes.Use)
-        for binding in (*module.own.values(), *module.checks):
+        for binding in (*module.own.values(), *module.unnamed):
             check_deadline()
             self.problems += link(binding, self.registry)
             if len(self.problems) > limits.REPORTED_ERRORS:
@@ -77,8 +77,9 @@ class Linker:
             except EvaluationError as fault:
                 raise error(statement.span, fault.message, fault.hint) from None
             module.take(self._used(file, statement.span, users))
-        elif isinstance(statement, nodes.Check):
-            module.checks.append(Binding(module, "check", "", statement.condition, statement.span))
+        elif isinstance(statement, nodes.Statement):
+            binding = Binding(module, statement.word, "", statement.value, statement.span)
+            module.unnamed.append(binding)
         elif isinstance(statement, nodes.Definition):
             name = statement.name
             if name in module.own:

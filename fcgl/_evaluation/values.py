@@ -11,6 +11,7 @@ from fcgl._base.diagnostics import Span
 from fcgl._base.monitor import check_deadline
 from fcgl._evaluation.bindings import Binding
 from fcgl._plugin.distribution import Distribution
+from fcgl._plugin.kinds import KINDS
 from fcgl._plugin.model import Measure, Model
 from fcgl._syntax import nodes
 from fcgl._syntax.builder import exact_value
@@ -185,8 +186,10 @@ class Spec:
 
 
 def with_article(kind: str) -> str:
-    if kind in ("data", "until"):
-        return {"data": "a set of data", "until": "a record"}[kind]
+    if kind in KINDS:
+        return KINDS[kind].noun
+    if kind == "until":
+        return "a record"
     return f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
 
 

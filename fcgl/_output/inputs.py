@@ -11,7 +11,7 @@ from fcgl._binding.models import origin
 from fcgl._engine.preflight import Plan
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.values import Builtin, Closure, Entry, Quantity, Spec, Truth
-from fcgl._plugin.distribution import Distribution
+from fcgl._plugin.distribution import FAMILIES, Distribution
 from fcgl._plugin.model import LEVEL, REQUIRED, Measure, describe
 from fcgl._units import parse_unit
 
@@ -115,10 +115,11 @@ def _text(value: Any) -> str:
             return value.node.span.text
         case Builtin():
             return value.name
-        case Distribution(name=name, parameters=(first, second), unit=unit):
-            spread = "K" if parse_unit(unit).zero and name == "normal" else unit
-            units = {"lognormal": (unit, ""), "weibull": ("", unit)}.get(name, (unit, spread))
-            return f"{name}({_text(Measure(first, units[0]))}, {_text(Measure(second, units[1]))})"
+        case Distribution(name=name, parameters=parameters, unit=unit):
+            units = {"value": unit, "spread": "K" if parse_unit(unit).zero else unit, "pure": ""}
+            roles = FAMILIES[name].arguments.values()
+            given = map(Measure, parameters, (units[role] for role in roles))
+            return f"{name}({', '.join(map(_text, given))})"
         case tuple():
             return _list([_item(item) for item in value[:_MOST_ITEMS]], value)
     return str(value)

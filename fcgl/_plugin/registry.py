@@ -8,17 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fcgl._base.diagnostics import ModelError, listing
+from fcgl._plugin.kinds import KINDS
 from fcgl._plugin.model import Model, is_model
 from fcgl._plugin.tracebacks import describe_exception
 
-GROUPS = {
-    "fcgl.laws": "law",
-    "fcgl.geometries": "geometry",
-    "fcgl.loads": "load",
-    "fcgl.interactions": "interaction",
-    "fcgl.analyses": "analysis",
-    "fcgl.data": "data",
-}
+GROUPS = {row.group: kind for kind, row in KINDS.items()}
 
 
 class Provider(NamedTuple):

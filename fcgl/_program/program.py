@@ -187,7 +187,7 @@ class Program:
             except RunError as found:
                 failures += found.diagnostics
         everything = len(chosen) == len(self._runs)
-        for check in self._module.checks:
+        for check in self._module.statements("check"):
             if everything or self._base.results[check].issubset(chosen):
                 try:
                     outcomes.append(checks.outcome(check, evaluation))

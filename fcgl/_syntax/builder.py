@@ -11,6 +11,7 @@ from lark import Token, Transformer
 
 from fcgl._base.diagnostics import Source, Span, error, suggest
 from fcgl._syntax import nodes
+from fcgl._syntax.statements import DECLARATIONS, STATEMENTS
 
 # Lark fixes its transformer when the parser is built, so the file being read is passed aside.
 current_source: ContextVar[Source] = ContextVar("current_source")
@@ -57,13 +58,14 @@ class Builder(Transformer[Token, Any]):
         return nodes.Definition(span, str(kind), str(name), span_of(name), value)
 
     def declaration(self, parts: list[Any]) -> nodes.Definition:
-        if parts[0] not in nodes.KINDS:
-            hint = suggest(parts[0], nodes.STATEMENT_WORDS)
+        if parts[0] not in DECLARATIONS:
+            hint = suggest(parts[0], STATEMENTS)
             raise error(span_of(parts[0]), f"a statement cannot begin with `{parts[0]}`", hint)
         return self.let(parts)
 
-    def check(self, parts: list[Any]) -> nodes.Check:
-        return nodes.Check(span_of(parts[0]).to(parts[1].span), parts[1])
+    def statement(self, parts: list[Any]) -> nodes.Statement:
+        word, value = parts
+        return nodes.Statement(span_of(word).to(value.span), str(word), value)
 
     def function(self, parts: list[Any]) -> nodes.Function:
         keyword, _, names, _, body = parts

@@ -7,9 +7,6 @@ import attrs
 
 from fcgl._base.diagnostics import Span
 
-RECORD_KINDS = ("material", "environment", "scenario")
-KINDS = (*RECORD_KINDS, "geometry", "load", "law", "interaction", "analysis")
-STATEMENT_WORDS = (*KINDS, "let", "use", "check")
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -104,8 +101,11 @@ class Definition(Node):
 
 
 @attrs.frozen(eq=False)
-class Check(Node):
-    condition: Node
+class Statement(Node):
+    """One that defines no name, such as `check`: its first word, and what follows."""
+
+    word: str
+    value: Node
 
 
 def children(node: Node) -> Iterator[Node]:
@@ -116,7 +116,7 @@ def children(node: Node) -> Iterator[Node]:
             if head is not None:
                 yield head
             yield from (field.value for field in fields)
-        case Attribute(owner=part) | Function(body=part) | Check(condition=part):
+        case Attribute(owner=part) | Function(body=part):
             yield part
-        case Definition(value=part):
+        case Definition(value=part) | Statement(value=part):
             yield part

@@ -1,6 +1,5 @@
 """Parses a file or one expression, reporting a mistake in each statement that has one."""
 
-import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -15,19 +14,18 @@ from fcgl._base.diagnostics import Diagnostic, Error, Source, Span, error
 from fcgl._base.monitor import check_deadline
 from fcgl._syntax import nodes
 from fcgl._syntax.builder import Builder, current_source, span_of
+from fcgl._syntax.statements import KEYWORDS, STATEMENT_START
 from fcgl._syntax.syntax_errors import explain
 
 _MOST_ERRORS = 20
 _DEEPEST_TREE = 4 * limits.NESTING
 _OPERATORS = {"PLUS", "MINUS", "STAR", "SLASH", "CARET", "COMPARE", "AND", "OR", "NOT"}
 _CONTINUING = {*_OPERATORS, "_EQUALS", "_ARROW"}
-STATEMENT_START = re.compile(
-    rf'^(?:use[ \t]+"|check[ \t]+[^\s=]|(?:let|{"|".join(nodes.KINDS)})[ \t]+\w)', re.MULTILINE
-)
+_KEYWORD_TYPES = {word.upper() for word in KEYWORDS}
 
 
 class _Newlines(PostLex):
-    """Drops the newlines that end nothing."""
+    """Drops the newlines that end nothing, and keeps statements out of brackets."""
 
     always_accept = ("_NL",)
 
@@ -47,6 +45,8 @@ class _Newlines(PostLex):
                     )
             elif token.type in ("RPAR", "RSQB", "RBRACE") and brackets:
                 brackets.pop()
+            elif brackets and token.type in _KEYWORD_TYPES:
+                token.type = "NAME"
             previous = token.type
             yield token
 

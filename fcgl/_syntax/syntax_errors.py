@@ -5,12 +5,13 @@ import re
 from lark import UnexpectedInput, UnexpectedToken
 
 from fcgl._base.diagnostics import Diagnostic, Source, Span, diagnose
-from fcgl._syntax.nodes import CLOSERS, KINDS
+from fcgl._syntax.nodes import CLOSERS
+from fcgl._syntax.statements import DECLARATIONS, STATEMENT_START
 from fcgl._units import is_unit
 
 _BRACKETS = re.compile(r'"(?:[^"\\\n]|\\.)*"|#[^\n]*|[][(){}]')
 _WORD = re.compile(r"\w+|[<>=!]=|=>|.|\n")
-_KIND = "|".join(KINDS)
+_KIND = "|".join(DECLARATIONS)
 
 # What stands before the mistake on its line, what stands from the mistake on, and the remedy.
 _HINTS = (
@@ -65,10 +66,7 @@ def explain(syntax_error: UnexpectedInput, source: Source, text: str) -> Diagnos
 
 
 def _starts_statement(before: str, after: str) -> bool:
-    line = before + after
-    return bool(re.match(rf'(use\s+"|(let|check|{_KIND})[ \t]+\w)', line)) and not re.search(
-        r"[({\[]", before
-    )
+    return bool(STATEMENT_START.match(before + after)) and not re.search(r"[({\[]", before)
 
 
 def _innermost_open(text: str, offset: int) -> int | None:

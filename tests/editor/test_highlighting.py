@@ -12,6 +12,7 @@ from pygments.lexers import get_lexer_by_name, get_lexer_for_filename
 from fcgl._base.diagnostics import Source
 from fcgl._syntax import nodes
 from fcgl._syntax.parser import parse_file
+from fcgl._syntax.statements import DECLARATIONS
 from support import ROOT
 
 EXTENSION = ROOT / "grammar/vscode"
@@ -20,7 +21,7 @@ FILES = [*ROOT.glob("stdlib/**/*.fcg"), *ROOT.glob("docs/examples/*.fcg")]
 AWKWARD = (
     "let m = [1, 2] MPa√m * 3ksi*sqrt(in) / 5 % + .5e-3 N/mm² * m - 20 °C ^ x2 # 1 m\n"
     'check 1 and m[0] or "a \\" # 2 m" == f(law = 1 kJ/(mol*K), b = 1 m^(1/2)/2 s⁻¹)\n'
-) + "".join(f"{kind} a_{kind} {{\n  {kind}.x = 1\n}}\n" for kind in nodes.KINDS)
+) + "".join(f"{kind} a_{kind} {{\n  {kind}.x = 1\n}}\n" for kind in DECLARATIONS)
 TEXT = "\n".join([AWKWARD, *(path.read_text(encoding="utf-8") for path in FILES)])
 
 

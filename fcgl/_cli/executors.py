@@ -4,6 +4,7 @@ import argparse
 import os
 import signal
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
@@ -18,12 +19,29 @@ def executor_for(options: argparse.Namespace) -> AbstractContextManager[Any]:
         return _cluster(options.scheduler)
     if options.jobs < 0:
         raise ModelError("--jobs cannot be negative", hint="0 uses every core")
-    cores = os.cpu_count() or 1
+    cores = _usable_cores()
     jobs = min(options.jobs or cores, 4 * cores)
     return _processes(jobs) if jobs > 1 else nullcontext()
 
 
+def _usable_cores() -> int:
+    """A batch system or `taskset` may grant only some of the machine's cores."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _exit_with_parent() -> None:
+    import multiprocessing
+
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
 def _start_worker() -> None:
+    # A main process that is killed cannot stop its workers.
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
     # Ctrl-C is the main process's to handle, and standard output is for its results alone.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr

@@ -3,13 +3,13 @@
 import contextlib
 import io
 import re
-import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from fcgl._base.diagnostics import printable
+from fcgl._base.quiet import ignoring_warnings
 from fcgl._binding.display import Units
 from fcgl._plugin.analysis import Plot
 from fcgl._plugin.model import Measure
@@ -68,7 +68,7 @@ def picture(plot: Plot, units: Units, kind: Literal["svg", "png"], title: str = 
 
     figure, content = Figure(figsize=(5.6, 3.8), layout="constrained"), io.BytesIO()
     # A letter that the font lacks is drawn as a box, which needs no message as well.
-    with warnings.catch_warnings(action="ignore", category=UserWarning), np.errstate(all="ignore"):
+    with ignoring_warnings(UserWarning), np.errstate(all="ignore"):
         draw(plot, units, figure.add_subplot()).set_title(_literal(title), fontsize="medium")
         figure.savefig(content, format=kind, dpi=160)
     return content.getvalue()

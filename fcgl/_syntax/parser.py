@@ -14,6 +14,7 @@ from fcgl._base.diagnostics import Diagnostic, Error, Source, Span, error
 from fcgl._base.monitor import check_deadline
 from fcgl._syntax import nodes
 from fcgl._syntax.builder import Builder, current_source, span_of
+from fcgl._syntax.parser_cache import cached_parser
 from fcgl._syntax.statements import KEYWORDS, STATEMENT_START
 from fcgl._syntax.syntax_errors import explain
 
@@ -60,14 +61,18 @@ def grammar_text() -> str:
 
 
 @cache
-def _parser(start: str) -> Lark:
-    return Lark(
-        grammar_text(), parser="lalr", start=start, postlex=_Newlines(), transformer=Builder()
+def _parser() -> Lark:
+    return cached_parser(
+        grammar_text(),
+        parser="lalr",
+        start=["file", "expression"],
+        postlex=_Newlines(),
+        transformer=Builder(),
     )
 
 
 def terminal_pattern(name: str) -> str:
-    return _parser("file").get_terminal(name).pattern.to_regexp()
+    return _parser().get_terminal(name).pattern.to_regexp()
 
 
 def _parse(source: Source, text: str, start: str) -> Any:
@@ -76,7 +81,7 @@ def _parse(source: Source, text: str, start: str) -> Any:
         raise error(Span(source, 0, 0), message, "keep long lists of numbers in a data file")
     reset = current_source.set(source)
     try:
-        return _parser(start).parse(text)
+        return _parser().parse(text, start)
     except UnexpectedInput as syntax_error:
         raise Error([explain(syntax_error, source, text)]) from None
     finally:

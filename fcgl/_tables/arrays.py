@@ -2,12 +2,12 @@
 
 import io
 import math
-import warnings
 
 import numpy as np
 from numpy.lib import format as npy
 
 from fcgl._base.diagnostics import ModelError
+from fcgl._base.quiet import ignoring_warnings
 from fcgl._tables.body import require_size
 from fcgl._tables.headings import Heading, read_heading
 from fcgl._tables.layout import MOST_COLUMNS
@@ -45,7 +45,7 @@ def read_array(name: str, content: bytes) -> Table:
 def _load(name: str, content: bytes) -> np.ndarray:
     stream = io.BytesIO(content)
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with ignoring_warnings():
             old = npy.read_magic(stream) == (1, 0)
             shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(
                 stream

@@ -1,7 +1,6 @@
 """Reads a table from text."""
 
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
@@ -96,15 +95,15 @@ def _read_quickly(
 ) -> np.ndarray | None:
     """None unless every line holds a finite number for each column, and nothing else."""
     marks = {number_format.mark for number_format in number_formats}
-    if not chunk.isascii() or ("." in chunk and marks != {"."}):
+    # numpy warns of a chunk that holds nothing.
+    if not chunk.strip() or not chunk.isascii() or ("." in chunk and marks != {"."}):
         return None
     if marks == {","} and separator != ",":
         chunk = chunk.replace(",", ".")
     lines = chunk.split("\n")
     try:
-        with warnings.catch_warnings(action="ignore"):
-            delimiter = None if separator == " " else separator
-            block = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
+        delimiter = None if separator == " " else separator
+        block = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
     except ValueError:
         return None
     return (

@@ -1,13 +1,13 @@
 """Reads a table from a sheet of an xlsx workbook."""
 
 import io
-import warnings
 import zipfile
 from collections.abc import Iterator
 from typing import Any
 
 from fcgl._base.diagnostics import ModelError, listing, suggest
 from fcgl._base.monitor import OutOfTime, check_deadline
+from fcgl._base.quiet import ignoring_warnings
 from fcgl._tables.body import Body
 from fcgl._tables.headings import normalised
 from fcgl._tables.layout import SAMPLE_ROWS, Row, body_shape, find_layout
@@ -32,12 +32,12 @@ class _WithDeadline(io.BytesIO):
 def read_workbook(name: str, content: bytes, sheet: str | None) -> Table:
     try:
         _require_workbook(name, content)
-        with warnings.catch_warnings(action="ignore"):
+        with ignoring_warnings():
             title, rows = _read_sheet(name, content, sheet)
     except (ModelError, OutOfTime):
         raise
     except Exception:  # A damaged workbook makes openpyxl raise nearly anything.
-        message = f"cannot read {name}: the workbook is damaged"
+        message = f"cannot read {name}: it is a damaged workbook, or another kind of Office file"
         raise ModelError(message, "file", hint=SAVE_AS) from None
     source = f'{name}, sheet "{title}"'
     margin = min((next(i for i, text in enumerate(row.cells) if text) for row in rows), default=0)
@@ -57,7 +57,8 @@ def _require_workbook(name: str, content: bytes) -> None:
             message = f"{name} unpacks to more than {_MOST_UNPACKED_BYTES:,} bytes"
             raise ModelError(message, "file", hint="save the sheet as .csv")
         entries = archive.namelist()
-    if "xl/workbook.xml" not in entries:
+    # Every Office file lists its parts there, and openpyxl finds the workbook from that list.
+    if "[Content_Types].xml" not in entries:
         kind = (
             "an .ods workbook" if "content.xml" in entries else "an archive, not an .xlsx workbook"
         )

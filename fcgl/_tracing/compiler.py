@@ -6,7 +6,6 @@ two processes, a crash or a damaged file can cost a compilation but never run wr
 
 import hashlib
 import importlib.util
-import os
 import shutil
 import sys
 import tempfile
@@ -15,6 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from fcgl._base.cache import cache_folder
 from fcgl._tracing.codegen import interpreted
 from fcgl._tracing.graph import CALLED
 from fcgl._tracing.interrupts import interruptible
@@ -44,28 +44,23 @@ def compiled(source: str, name: str, signature: str) -> Callable[..., Any]:
         return _ready[source, name]
 
 
-def cache_folder() -> Path:
-    import platformdirs
-
-    chosen = os.environ.get("FCGL_CACHE")
-    return Path(chosen) if chosen else platformdirs.user_cache_path("fcgl")
-
-
 def _compile(source: str, name: str, signature: str) -> Callable[..., Any]:
     import numba
-    from numba.core.registry import cpu_target
 
-    if vars(numba.config)["DISABLE_JIT"]:
+    if getattr(numba.config, "DISABLE_JIT", False):
         return _uncompiled(source, name)
     source = _PRELUDE + source
-    # Machines that share a home folder each need an entry of their own.
-    processor = cpu_target.target_context.codegen().magic_tuple()
-    about = f"{sys.version} {numba.__version__} {processor} {name} {signature}\n"
-    key = "kernel_" + hashlib.sha256((about + source).encode()).hexdigest()[:32]
     try:
+        from numba.core.registry import cpu_target
+
+        # Machines that share a home folder each need an entry of their own.
+        processor = cpu_target.target_context.codegen().magic_tuple()
+        about = f"{sys.version} {numba.__version__} {processor} {name} {signature}\n"
+        key = "kernel_" + hashlib.sha256((about + source).encode()).hexdigest()[:32]
         return _through_cache(cache_folder() / key, source, name, signature)
     except Exception:
-        # No cache, for whatever reason, only costs time. A fault in the source shows again below.
+        # The cache rests on numba's internals and on a folder. If either fails, that only costs
+        # time. A fault in the source shows again below.
         namespace: dict[str, Any] = {}
         exec(source, namespace)
         return _jit(namespace[name], signature, cache=False)
@@ -126,15 +121,24 @@ def _jit(function: Any, signature: str, *, cache: bool) -> Callable[..., Any]:
     import numba
 
     library: Any = numba
-    # NUMBA_CACHE_DIR would put the machine code where the checksum does not cover it.
-    chosen, library.config.CACHE_DIR = library.config.CACHE_DIR, ""
-    try:
-        jitted = library.njit(cache=cache, nogil=True, error_model="numpy")(function)
-    finally:
-        library.config.CACHE_DIR = chosen
+    jitted = library.njit(nogil=True, error_model="numpy")(function)
+    if cache:
+        _cache_beside_source(jitted, function)
     jitted.compile(signature)
     jitted.disable_compile()
     return jitted  # type: ignore[no-any-return]
+
+
+def _cache_beside_source(jitted: Any, function: Any) -> None:
+    """With `cache=True`, NUMBA_CACHE_DIR would put the code where the checksum does not reach."""
+    from numba.core import caching
+
+    library: Any = caching
+    locators = {"_locator_classes": [library.InTreeCacheLocator]}
+    in_tree = type("InTree", (library.CompileResultCacheImpl,), locators)
+    jitted._cache = type("Cache", (library.FunctionCache,), {"_impl_class": in_tree})(function)
+    if Path(jitted.stats.cache_path).parent != Path(function.__code__.co_filename).parent:
+        raise OSError("numba keeps its cache elsewhere")
 
 
 def _prune(folder: Path) -> None:

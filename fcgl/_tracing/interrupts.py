@@ -5,8 +5,8 @@ LLVM calls back into Python, and an exception in a callback or a finaliser is pr
 
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import Any
 
 
@@ -31,12 +31,22 @@ def interruptible() -> Iterator[None]:
         return
     sys.unraisablehook = notice
     try:
-        from numba.core import event
-
-        passes: Any = event
-        listener = type("Resume", (passes.Listener,), {"on_start": resume, "on_end": resume})
-        with passes.install_listener("numba:run_pass", listener()):
+        with _at_each_pass(resume):
             yield
     finally:
         sys.unraisablehook = outer
         resume()
+
+
+def _at_each_pass(call: Callable[..., None]) -> AbstractContextManager[Any]:
+    """Where numba no longer has these internals, the interrupt waits for the end."""
+    try:
+        from numba.core import event
+
+        passes: Any = event
+        listener = type("Resume", (passes.Listener,), {"on_start": call, "on_end": call})
+        with ExitStack() as stack:
+            stack.enter_context(passes.install_listener("numba:run_pass", listener()))
+            return stack.pop_all()
+    except (ImportError, AttributeError, TypeError, ValueError):
+        return nullcontext()

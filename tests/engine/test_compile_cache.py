@@ -87,7 +87,7 @@ def cache(filled, tmp_path):
 
 
 def test_two_processes_at_once_leave_one_entry_that_a_third_uses(cache, tmp_path):
-    assert len(list(cache.iterdir())) == 1
+    assert sorted(path.name[:6] for path in cache.iterdir()) == ["kernel", "parser"]
     assert came_from_cache(start(tmp_path))
 
 
@@ -96,7 +96,7 @@ def test_no_machine_code_is_kept_outside_the_checksum(filled):
 
 
 def test_the_damage_tests_cover_every_kind_of_file(filled):
-    files = {path for path in filled.rglob("*") if path.is_file()}
+    files = {path for path in filled.glob("kernel_*/**/*") if path.is_file()}
     assert files == {path for kind in KINDS for path in filled.rglob(kind)}
     assert len(files) == len(KINDS)
 
@@ -157,3 +157,36 @@ def test_a_home_that_cannot_hold_a_cache(tmp_path):
 )
 def test_an_edited_plugin_never_runs_stale_code(old, new, life, cache, tmp_path):
     came_from_cache(start(tmp_path, plugin=PLUGIN.replace(old, new)), life)
+
+
+WITHOUT_INTERNALS = """
+import json, sys, numba
+from fcgl._tracing import compiler
+
+# numba keeps what it has imported; only a new import of these fails.
+numba.njit(lambda x: x)(1.0)
+numba.core.event = sys.modules["numba.core.registry"] = type(sys)("gone")
+twice = compiler.compiled("def twice(x):\\n    return 2 * x\\n", "twice", "float64(float64)")
+print(json.dumps(twice(21.0)))
+"""
+WATCHING_CONFIG = """
+import json, numba
+from fcgl._tracing import compiler
+
+changed = []
+class Recorded(type(numba.config)):
+    def __setattr__(self, name, value):
+        changed.append(name)
+        super().__setattr__(name, value)
+numba.config.__class__ = Recorded
+compiler.compiled("def twice(x):\\n    return 2 * x\\n", "twice", "float64(float64)")
+print(json.dumps(changed))
+"""
+
+
+def test_a_numba_whose_internals_have_moved_still_compiles(tmp_path):
+    assert output(start(tmp_path, script=WITHOUT_INTERNALS)) == 42
+
+
+def test_the_hosts_numba_settings_are_never_changed(tmp_path):
+    assert output(start(tmp_path, script=WATCHING_CONFIG, NUMBA_CACHE_DIR=tmp_path / "own")) == []

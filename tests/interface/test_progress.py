@@ -40,12 +40,13 @@ INTERRUPTED_IN = """
 import signal, sys
 from fcgl._cli.main import main
 
-def watch(frame, event, _):
+def interrupt(frame, event, _):
     if event == "call" and frame.f_code.co_name == sys.argv[1]:
         sys.setprofile(None)
         signal.raise_signal(signal.SIGINT)
 
-sys.setprofile(watch)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.setprofile(interrupt)
 sys.exit(main(sys.argv[2:]))
 """
 
@@ -114,7 +115,7 @@ def test_ctrl_c_is_not_lost_and_a_pipe_shows_no_progress(function, arguments, fo
     with started(folder, "-c", INTERRUPTED_IN, function, *arguments.split(), **options) as process:
         assert process.communicate(timeout=300) == (b"", b"interrupted\n")
         assert process.returncode == 130
-    assert all(entry.name.startswith("kernel_") for entry in tmp_path.iterdir())
+    assert all(entry.name.startswith(("kernel_", "parser_")) for entry in tmp_path.iterdir())
 
 
 def test_there_is_no_line_without_a_terminal():

@@ -12,7 +12,7 @@ def test_threads_keep_their_own_brackets_and_sources():
     sources = [Source(f"{n}.fcg", text) for n, text in enumerate(texts)]
     # Lark builds its scanners at their first use, so the threads meet a new parser.
     parser._parser.cache_clear()
-    parser._parser("file")
+    parser._parser()
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-6)
     try:

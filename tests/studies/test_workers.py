@@ -1,6 +1,9 @@
 """A study gives the same numbers wherever it runs."""
 
+import argparse
 import json
+import multiprocessing
+import os
 import pickle
 import shutil
 import socket
@@ -8,15 +11,17 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import ExitStack
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
 
+import psutil
 import pytest
 from distributed import Client
 
 import fcgl
 from fcgl._cli import executors
 from fcgl._cli.main import main
+from fcgl._program import transport
 from support import PLATE, command
 
 STUDIES = f"""{PLATE}
@@ -89,22 +94,99 @@ def test_a_worker_of_another_version_fails_the_run(study):
         fcgl.load(study).run(only="grid", executor=executor)
 
 
+def test_versions_are_compared_before_anything_is_unpickled():
+    with pytest.raises(RuntimeError, match="a worker has fcgl"):
+        transport._on_worker("0.0.1", b"digest", b"no pickle", b"no pickle")
+
+
+class Counting(Executor):
+    """Adds up the bytes that it passes on."""
+
+    def __init__(self, pool):
+        self.pool, self.sizes = pool, []
+
+    def submit(self, *task):
+        self.sizes.append(len(pickle.dumps(task)))
+        return self.pool.submit(*task)
+
+
+@pytest.fixture
+def large(tmp_path):
+    (tmp_path / "long.csv").write_text("0.123456\n-0.654321\n" * 25_000)
+    unused = 'load unused = history { file = "long.csv", scale = 1 MPa }\n'
+    grid = "analysis grid = sweep { scenario = s, vary = { crack = linspace(1 mm, 2 mm, n) } }"
+    return fcgl.loads(f"{PLATE}{unused}let n = 200\n{grid}", folder=tmp_path)
+
+
+def test_a_large_program_goes_to_each_worker_about_once(large):
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        found = large.run(only="grid", executor=(counting := Counting(pool)))
+    assert found.to_dict() == large.run(only="grid").to_dict()
+    assert 1 <= sum(size > 400_000 for size in counting.sizes) <= 20
+
+
+def test_workers_that_keep_nothing_get_the_program_with_each_task(large):
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(2, spawn, max_tasks_per_child=1) as pool:
+        found = large.run({"n": 2}, only="grid", executor=pool)
+    assert found.to_dict() == large.run({"n": 2}, only="grid").to_dict()
+
+
+def children_of(process):
+    return psutil.Process(process.pid).children()
+
+
+def test_workers_end_when_the_command_is_killed(study):
+    study.write_text(STUDIES.replace("samples = 120", "samples = 100_000"))
+    line = [sys.executable, "-m", "fcgl", "run", study, "--only", "one_by_one", "--jobs", "2"]
+    with subprocess.Popen(line, stderr=subprocess.DEVNULL) as process:
+        # multiprocessing adds a tracker of its own to the two workers.
+        while process.poll() is None and len(workers := children_of(process)) < 3:
+            time.sleep(0.05)
+        process.terminate()
+
+    def living():
+        with suppress(psutil.NoSuchProcess):
+            return [w for w in workers if w.is_running() and w.status() != psutil.STATUS_ZOMBIE]
+        return living()
+
+    deadline = time.monotonic() + 60
+    while living() and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert [worker.kill() for worker in living()] == []
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs processor affinity")
+def test_every_core_means_those_that_the_process_may_use():
+    granted = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(granted)])
+    try:
+        with executors.executor_for(argparse.Namespace(scheduler=None, jobs=0)) as executor:
+            assert executor is None
+    finally:
+        os.sched_setaffinity(0, granted)
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
 
 
+WITHOUT_FCGL = "import sys; sys.modules['fcgl'] = None; from dask.__main__ import main; main()"
+
+
 @pytest.fixture
 def cluster(tmp_path):
-    """A scheduler and two workers on loopback, as processes of their own."""
+    """A scheduler that has no fcgl, and two workers, on loopback as processes of their own."""
     port, started = free_port(), []
     address = f"tcp://127.0.0.1:{port}"
     common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     worker = ["worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path]
     with ExitStack() as stack:
         for role in (["scheduler", "--port", str(port)], worker, worker):
-            line = [sys.executable, "-m", "dask", *role, *common]
+            start = ["-m", "dask"] if role is worker else ["-c", WITHOUT_FCGL]
+            line = [sys.executable, *start, *role, *common]
             started.append(subprocess.Popen(line, cwd=tmp_path, stderr=subprocess.DEVNULL))
             stack.callback(started[-1].wait)
             stack.callback(started[-1].kill)
@@ -134,6 +216,18 @@ def test_a_cluster_with_no_shared_disk_that_loses_a_worker(study, alone, cluster
     assert first_done.is_set()
     assert workers[0].wait() < 0
     assert found.to_dict() == alone["results"]["one_by_one"]
+
+
+def test_a_cluster_takes_a_large_program_and_a_class_with_no_module(large, cluster, tmp_path):
+    @fcgl.model(source="a test")
+    class Local(fcgl.Law):
+        def rate(self, tip):
+            return 1e-11 * (tip.dK / 1e6) ** 3
+
+    text = large._source.text.replace("scenario = s,", "scenario = s { law = local },")
+    program = fcgl.loads(text, folder=tmp_path, models={"local": Local})
+    found = program.run({"n": 12}, only="grid", executor=cluster[1].get_executor())
+    assert found.to_dict() == program.run({"n": 12}, only="grid").to_dict()
 
 
 def test_a_lost_scheduler_fails_the_run_in_plain_words(study, cluster):

@@ -2,13 +2,17 @@
 
 import io
 import struct
+import sys
+import warnings
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import openpyxl
 import pytest
 
 import fcgl
+from fcgl._base.quiet import ignoring_warnings
 from fcgl._tables import workbook
 
 
@@ -140,3 +144,36 @@ def test_rpc_ends_at_its_count_of_samples():
 def test_an_unusable_file_says_why(content, words):
     with pytest.raises(fcgl.ModelError, match=words):
         table(content).column(1)
+
+
+def test_a_workbook_may_give_its_main_part_any_name():
+    archive = zipfile.ZipFile(io.BytesIO(xlsx(loads=[["stress"], [1], [2]])))
+    renamed = {
+        name.replace("workbook.xml", "workbook2.xml"): archive.read(name).replace(
+            b"xl/workbook.xml", b"xl/workbook2.xml"
+        )
+        for name in archive.namelist()
+    }
+    assert table(zipped(renamed)).column().values.tolist() == [1, 2]
+
+
+def test_reading_in_threads_leaves_the_hosts_warnings_as_they_were():
+    files = [xlsx(loads=[[1], [2]]), npy(np.arange(3.0)), b"1\n2\n" * 5000] * 30
+    before, interval = list(warnings.filters), sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(3) as pool:
+            assert all(pool.map(table, files))
+    finally:
+        sys.setswitchinterval(interval)
+    assert warnings.filters == before
+
+
+def test_only_the_reading_thread_is_silenced():
+    with warnings.catch_warnings(record=True) as seen, ThreadPoolExecutor(1) as pool:
+        warnings.simplefilter("always")
+        with ignoring_warnings():
+            warnings.warn("the library's", stacklevel=1)
+            pool.submit(warnings.warn, "the host's").result()
+        warnings.warn("later", stacklevel=1)
+    assert [str(each.message) for each in seen] == ["the host's", "later"]

@@ -6,6 +6,7 @@ from fcgl._engine.curve import Curve
 from fcgl._output.records import Check
 from fcgl._output.results import AnalysisResult, Result, Results
 from fcgl._plugin.analysis import Analysis, Data, Findings, Line, Plot, Rates
+from fcgl._plugin.cautions import Caution, merge_warnings
 from fcgl._plugin.data_file import DataFile
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.geometry import Geometry
@@ -25,6 +26,7 @@ __all__ = [
     "Analysis",
     "AnalysisResult",
     "Case",
+    "Caution",
     "Check",
     "Column",
     "Curve",
@@ -67,6 +69,7 @@ __all__ = [
     "load",
     "load_ipython_extension",
     "loads",
+    "merge_warnings",
     "model",
     "parameter",
     "tip_at",

@@ -148,7 +148,7 @@ def _run_faults(program: Program, name: str) -> Iterator[str]:
 
     try:
         quick = life("auto")
-        if pole := next((text for text in quick.warnings if "has no bound" in text), None):
+        if pole := next((text for text in quick.warnings if text.code == "unbounded-rate"), None):
             yield f"{pole}\n  help: or define `fails` in the law"
         elif quick.cycles > _LONGEST_STEPPED:
             yield (

@@ -64,7 +64,10 @@ def whole(name: str, text: str = "") -> Span:
 
 @attrs.frozen
 class Diagnostic:
-    """One error or warning. Lines and columns count from 1; `str()` draws it with a caret."""
+    """One error or warning. Lines and columns count from 1; `str()` draws it with a caret.
+
+    A warning has a `code`, which names its cause and never changes.
+    """
 
     severity: Literal["error", "warning", "note"]
     message: str
@@ -75,9 +78,11 @@ class Diagnostic:
     excerpt: str
     hint: str | None = None
     notes: tuple["Diagnostic", ...] = ()
+    code: str | None = None
 
     def __str__(self) -> str:
         lines = [f"{self.file}:{self.line}:{self.column}: {self.severity}: {self.message}"]
+        lines[0] += f" [{self.code}]" if self.code else ""
         lines += self._underlined()
         if self.hint:
             lines.append(f"  help: {self.hint}")
@@ -111,13 +116,14 @@ def diagnose(
     *,
     severity: Literal["error", "warning", "note"] = "error",
     notes: Iterable[tuple[Span, str]] = (),
+    code: str | None = None,
 ) -> Diagnostic:
     line, column = span.source.position(span.start)
     excerpt = span.source.line(line)
     end = min(column + span.end - span.start, len(excerpt) + 1)
     related = tuple(diagnose(place, text, severity="note") for place, text in notes)
     return Diagnostic(
-        severity, message, span.source.name, line, column, end, excerpt, hint, related
+        severity, message, span.source.name, line, column, end, excerpt, hint, related, code
     )
 
 

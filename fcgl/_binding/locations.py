@@ -1,9 +1,10 @@
 """Chooses the place for a message, when the fields involved may be written far apart."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
-from fcgl._base.diagnostics import Error, Source, Span, error
+from fcgl._base.diagnostics import Diagnostic, Error, Source, Span, error
 from fcgl._evaluation.values import Spec
+from fcgl._plugin.cautions import Caution
 
 
 class BindingError(Exception):
@@ -35,16 +36,43 @@ def _is_from_no_file(place: Span) -> bool:
     return place.source.name[:1] in "-<"
 
 
-def located(binding_error: BindingError, user: Spec, in_library: Callable[[Source], bool]) -> Error:
-    """Prefers what `user`, the scenario or analysis, writes itself; and the user's own files."""
-    spec = binding_error.spec
-    places = _places(spec, binding_error.fields) + _places(user, binding_error.fields)
+InLibrary = Callable[[Source], bool]
+
+
+def _place(
+    spec: Spec, fields: Sequence[str], user: Spec, in_library: InLibrary
+) -> tuple[Span, list[Span]]:
+    """Prefers what `user`, the scenario or analysis, writes itself; and the user's own files.
+
+    The list holds the place that sets the field, where that is not the place chosen.
+    """
+    places = _places(spec, fields) + _places(user, fields)
     own = [place for place in places if user.span.holds(place) or _is_from_no_file(place)]
     if own:
-        return error(
-            own[-1] if spec is not user else own[0], binding_error.message, binding_error.hint
-        )
+        return own[-1] if spec is not user else own[0], []
     if spec is not user and not in_library((places or [spec.span])[-1].source):
-        return error((places or [heading(spec)])[-1], binding_error.message, binding_error.hint)
-    notes = [(place, "it is set here") for place in places[:1]]
-    return error(heading(user), binding_error.message, binding_error.hint, notes)
+        return (places or [heading(spec)])[-1], []
+    return heading(user), places[:1]
+
+
+def located(fault: BindingError, user: Spec, in_library: InLibrary) -> Error:
+    span, elsewhere = _place(fault.spec, fault.fields, user, in_library)
+    return error(span, fault.message, fault.hint, [(at, "it is set here") for at in elsewhere])
+
+
+def located_warning(warning: str, user: Spec, in_library: InLibrary) -> Caution:
+    """With its code and its place filled in, unless it has them from an earlier run."""
+    made = Caution(warning)
+    if made.line is None:
+        spec = made._origin or user
+        span, elsewhere = _place(spec, made.fields, user, in_library)
+        # A warning has no notes, so it points at the field itself wherever the user wrote that.
+        span = next((at for at in elsewhere if not in_library(at.source)), span)
+        made.file, (made.line, made.column) = span.source.name, span.source.position(span.start)
+        made.code, made._origin = made.code or spec.model_name or spec.kind, None
+    return made
+
+
+def placed_as(warning: Caution, other: Diagnostic) -> Caution:
+    warning.file, warning.line, warning.column = other.file, other.line, other.column
+    return warning

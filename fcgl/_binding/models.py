@@ -10,7 +10,7 @@ from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.values import Spec
 from fcgl._evaluation.wording import wanted
 from fcgl._plugin.load import Environment, Load
-from fcgl._plugin.model import LEVEL, REQUIRED, Parameter
+from fcgl._plugin.model import LEVEL, REQUIRED, Model, Parameter, walk
 from fcgl._plugin.study_inputs import Material
 from fcgl._plugin.tracebacks import describe_exception
 from fcgl._units import PURE, Dimension
@@ -79,15 +79,19 @@ def _how_to_give(parameter: Parameter) -> str:
     return f"set `{parameter.name}` to {wanted(parameter)}{place}. {parameter.doc}"
 
 
-def takes_from(spec: Spec, property_source: Spec) -> bool:
-    """Whether the model, or one inside it, looks a value up in `property_source`."""
-    for name, parameter in fields_of(spec).items():
-        value = spec.checked.get(name)
-        if value is None and parameter.from_material and name in property_source.checked:
-            return True
-        if isinstance(value, Spec) and value.model and takes_from(value, property_source):
-            return True
-    return False
+def origins(*models: Model | None) -> list[Spec]:
+    """The record of each of these models, and of every model inside them."""
+    found = (inner for model in filter(None, models) for inner in walk(model))
+    return [origin(model) for model in found if hasattr(model, "_origin")]
+
+
+def takes_from(property_source: Spec, *models: Model | None) -> bool:
+    """Whether one of the models, or one inside them, looks a value up in `property_source`."""
+    return any(
+        parameter.from_material and name not in spec.checked and name in property_source.checked
+        for spec in origins(*models)
+        for name, parameter in fields_of(spec).items()
+    )
 
 
 def level_dimension(load: Load) -> Dimension:

@@ -5,15 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from fcgl._base.diagnostics import Error, ModelError, listing
+from fcgl._base.diagnostics import Error, ModelError
 from fcgl._base.monitor import OutOfTime
 from fcgl._binding.locations import BindingError, located
-from fcgl._binding.models import build, level_dimension, look_up, origin, takes_from
-from fcgl._binding.thresholds import unread_threshold
+from fcgl._binding.models import build, level_dimension, look_up, origins
+from fcgl._binding.unread_inputs import unread_inputs
 from fcgl._engine.preflight import Plan, preflight
 from fcgl._engine.scenario import Scenario, Setting, Until
 from fcgl._evaluation.arithmetic import unit_hint
-from fcgl._evaluation.declarations import misspelt_properties
 from fcgl._evaluation.overrides import law_of, medium_of
 from fcgl._evaluation.parameters import Context
 from fcgl._evaluation.values import EvaluationError, Spec
@@ -81,10 +80,11 @@ class _Binder:
             raise
         except Exception as fault:
             raise self.error(f"a model of this scenario {describe_exception(fault)}") from fault
-        return plan._replace(warnings=[*self._warnings(), *schedule.warnings, *plan.warnings])
+        unread = unread_inputs(self.spec, self.settings, self.context.files.in_library)
+        return plan._replace(warnings=[*unread, *schedule.warnings, *plan.warnings])
 
     def _in_its_model(self, fault: ModelError) -> BindingError:
-        specs = [origin(s.law) for s in self.settings.values()]
+        specs = origins(*(setting.law for setting in self.settings.values()))
         specs += [self.fields[key] for key in ("interaction", "geometry") if key in self.fields]
         owners = (spec for spec in specs if any(name in spec.entries for name in fault.fields))
         return BindingError(
@@ -205,50 +205,3 @@ class _Binder:
         if geometry:
             hint += ", or give the material a `toughness`"
         raise self.error("nothing can stop this scenario", "until", hint=hint)
-
-    def _warnings(self) -> list[str]:
-        property_sources = [
-            property_source
-            for property_source in (self.material, *self.settings)
-            if property_source
-        ]
-        warnings = [
-            f"{warning.message}; {warning.hint}"
-            for source in property_sources
-            for warning in misspelt_properties(source)
-        ]
-        outer = self.fields.get("environment")
-        if outer and outer not in self.settings:
-            warnings.append(f"{outer.title} changes nothing: every step of the load has its own")
-        for environment, setting in self.settings.items():
-            if environment and not self._matters(environment, setting):
-                warnings.append(self._why_unused(environment, setting))
-            in_library = self.context.files.in_library
-            warnings += unread_threshold(setting, environment, self.material, in_library)
-        if self.spec.law_edits and len({id(s.law) for s in self.settings.values()}) > 1:
-            keys = listing(".".join(("law", *path)) for path in self.spec.law_edits)
-            if len(set(map(medium_of, self.settings))) > 1:
-                warnings.append(f"{keys} changes the law of every medium in this load alike")
-        return warnings
-
-    def _matters(self, environment: Spec, setting: Setting) -> bool:
-        if "law" not in self.fields or setting.case._environment_was_read:
-            return True
-        entries = environment.entries
-        plain = all(
-            key == "medium" or self.context.files.in_library(entries[key].span.source)
-            for key in entries
-        )
-        models = [origin(model) for model in (setting.law, setting.interaction) if model]
-        return (
-            (medium_of(environment) == "air" and plain)
-            or any(takes_from(model, environment) for model in models)
-            or (self.geometry is not None and "toughness" in entries)
-        )
-
-    def _why_unused(self, environment: Spec, setting: Setting) -> str:
-        why = f"the law `{setting.law_name}` reads nothing from it"
-        laws = self.material.checked.get("laws") if self.material else None
-        if laws and medium_of(environment) in laws.entries:
-            why += "; leave `law` out to use the material's law for this medium"
-        return f"{environment.title} changes nothing in this run: {why}"

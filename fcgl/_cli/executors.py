@@ -72,7 +72,8 @@ def _cluster(address: str) -> Iterator[Any]:
         raise ModelError("--scheduler needs Dask", hint=hint) from None
     dask: Any = distributed
     # Dask logs a traceback when its scheduler is lost, which the run reports in its own words.
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    for name in ("distributed.client", "distributed.batched"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         # A client that is given a malformed address hangs when it is closed.
         dask.comm.get_address_host_port(address)

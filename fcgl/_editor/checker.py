@@ -85,6 +85,7 @@ def _published(problem: Diagnostic, document: Document) -> types.Diagnostic:
         range=document.range_of(problem),
         message=problem.message + (f"\nhelp: {problem.hint}" if problem.hint else ""),
         severity=severities.Error if problem.severity == "error" else severities.Warning,
+        code=problem.code,
         source="fcgl",
         related_information=related or None,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple, get_args, get_origin
+from typing import NamedTuple
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import ModelError, Source
@@ -39,9 +39,7 @@ class Shape(NamedTuple):
 
 def kind_taken(parameter: Parameter | None) -> str | None:
     """The kind of declaration that a field holds, or holds a list of."""
-    types = parameter.types if parameter else ()
-    items = (get_args(each)[0] if get_origin(each) is tuple else each for each in types)
-    return next(filter(None, map(record_kind, items)), None)
+    return next(filter(None, map(record_kind, parameter.item_types if parameter else ())), None)
 
 
 @lru_cache(maxsize=64)

@@ -1,20 +1,18 @@
 """The crack's history, assembled only when it is asked for."""
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
+from fcgl._base.tuples import WithAttributes
 from fcgl._engine.preflight import Plan
 from fcgl._engine.state import State
+from fcgl._plugin.geometry import size_details
 
 
-class Curve(NamedTuple):
-    """Arrays in SI along a run: cycles `N`, time `t`, crack size `a`, `K`, `dK` and `rate`.
-
-    `K` is Kmax at the load's highest peak and `dK` the range from its lowest valley; both are NaN
-    without a geometry, as `t` is without a frequency. `rate` is the mean growth per cycle.
-    """
-
+class _Curve(NamedTuple):
     N: np.ndarray
     t: np.ndarray
     a: np.ndarray
@@ -23,13 +21,25 @@ class Curve(NamedTuple):
     rate: np.ndarray
 
 
+class Curve(WithAttributes, _Curve):
+    """Arrays in SI along a run: cycles `N`, time `t`, crack size `a`, `K`, `dK` and `rate`.
+
+    `K` is Kmax at the load's highest peak and `dK` the range from its lowest valley; both are NaN
+    without a geometry, as `t` is without a frequency. `rate` is the mean growth per cycle.
+
+    It unpacks into those six. `other_sizes` holds the crack's other sizes by name.
+    """
+
+    other_sizes: Mapping[str, np.ndarray] = MappingProxyType({})
+
+
 def draw_curve(plan: Plan, state: State) -> Curve:
     with np.errstate(all="ignore"):
         pieces = []
         for stage, trail in state.trail:
-            cycles, time, (size, *others) = trail()
+            cycles, time, (size, *rest) = trail()
             growing = stage is plan.growth
-            sizes = [size, *others] if growing else [stage.crack(size), *plan.fronts.start[1:]]
+            sizes = [size, *rest] if growing else [stage.crack(size), *plan.fronts.start[1:]]
             columns = np.broadcast_arrays(cycles, time, float(growing), *sizes)
             pieces.append(np.array([np.atleast_1d(column) for column in columns], dtype=float))
         points = np.concatenate(pieces, axis=1)
@@ -38,7 +48,9 @@ def draw_curve(plan: Plan, state: State) -> Curve:
         # Rounding may have carried a point a hair past the end.
         sizes[0] = np.minimum(sizes[0], sizes[0][-1])
         time = time if plan.scenario.schedule.timed else np.full_like(time, np.nan)
-        return Curve(cycles, time, sizes[0], *_driving(plan, cycles, sizes, growing > 0))
+        driving = _driving(plan, cycles, sizes, growing > 0)
+        others = dict(size_details(plan.scenario.geometry, sizes))
+        return Curve(cycles, time, sizes[0], *driving, other_sizes=others)
 
 
 def _driving(

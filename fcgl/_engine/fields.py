@@ -9,6 +9,7 @@ from fcgl._engine.scenario import Stop
 from fcgl._engine.stages import Step
 from fcgl._engine.state import State
 from fcgl._loading.schedule import Block, Part, blocks, joined, ramp_rows
+from fcgl._plugin.cautions import Caution
 from fcgl._plugin.tip import Cycle
 
 _RAMP_PIECES = 2048
@@ -17,7 +18,10 @@ _FEW_ROWS = 500
 _NEGLIGIBLE_ORDER = 1e-5
 # Where a pass grows the crack by less than this share, the order within it cannot matter.
 _NEGLIGIBLE_PACE = 1e-5
-SLOW_MODEL = "a model is not written in numpy terms, so it ran in plain Python, which is slow"
+SLOW_MODEL = Caution(
+    "a model is not written in numpy terms, so it ran in plain Python, which is slow",
+    code="slow-model",
+)
 
 
 class Sample(NamedTuple):

@@ -12,6 +12,7 @@ from fcgl._engine.stages import Initiation, Stage
 from fcgl._engine.state import State
 from fcgl._engine.summary import summarise
 from fcgl._engine.walker import Walker
+from fcgl._plugin.cautions import Caution
 from fcgl._plugin.life import Life
 
 
@@ -31,7 +32,13 @@ def run(plan: Plan, monitor: Monitor) -> tuple[Life, Callable[[], Curve]]:
 def _walk(plan: Plan, state: State) -> Stopped:
     try:
         if state.sizes[0] >= state.stage.ceiling:
-            state.warnings["the initial crack is already at or past its limit"] = None
+            state.warnings[
+                Caution(
+                    "the initial crack is already at or past its limit",
+                    "crack",
+                    code="crack-past-limit",
+                )
+            ] = None
             return Stopped(state.stage.ceiling_stop)
         Walker(state, plan.scenario.every_cycle).walk(plan.scenario.schedule.root)
         state.reach(Stop.LOAD_END)

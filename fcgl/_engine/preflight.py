@@ -10,6 +10,7 @@ from fcgl._base.diagnostics import ModelError
 from fcgl._engine.scenario import Scenario
 from fcgl._engine.stages import Fronts, Growth
 from fcgl._engine.vetting import vet
+from fcgl._plugin.cautions import Caution
 from fcgl._plugin.tip import Cycle
 
 
@@ -50,16 +51,25 @@ def preflight(scenario: Scenario) -> Plan:
             staged.add(has_stage)
             initiating = initiating or ((style, cycle) if has_stage else None)
     fronts.tally_names = list(tally_names)
-    warnings = []
+    warnings: list[str] = []
     if len(staged) > 1:
         warnings.append(
-            "only some of this load's laws have an initiation stage, so it is taken to be over "
-            "at the first cycle under one that has none; that shortens the life"
+            Caution(
+                "only some of this load's laws have an initiation stage, so it is taken to be over "
+                "at the first cycle under one that has none; that shortens the life",
+                "load",
+                code="mixed-initiation",
+            )
         )
     if retards_corrosion and not schedule.constant:
         warnings.append(
-            "the `interaction` also retards the stress corrosion in each cycle and its dwell, "
-            "though not in a `hold`; the life may be far too long, so run the case without it too"
+            Caution(
+                "the `interaction` also retards the stress corrosion in each cycle and its "
+                "dwell, though not in a `hold`; the life may be far too long, so run the case "
+                "without it too",
+                "interaction",
+                code="retarded-corrosion",
+            )
         )
     warnings += [*_about_order(fronts), *_about_hurry(growth)]
     return Plan(scenario, fronts, growth, initiating, can_fail, warnings)
@@ -74,13 +84,21 @@ def _about_order(fronts: Fronts) -> Iterator[str]:
     law_interacts = _law_reads_other_cycles(fronts)
     if interacts and law_interacts:
         yield (
-            "the law already lets one cycle affect another, so with an `interaction` that is "
-            "counted twice, and the life may be too long"
+            Caution(
+                "the law already lets one cycle affect another, so with an `interaction` that is "
+                "counted twice, and the life may be too long",
+                "interaction",
+                code="double-retardation",
+            )
         )
     if schedule.has_fractions and (interacts or law_interacts):
         yield (
-            "this load has cycles that come less than once a pass, but they retard the others "
-            "as if they came in every pass; the life may be far too long"
+            Caution(
+                "this load has cycles that come less than once a pass, but they retard the others "
+                "as if they came in every pass; the life may be far too long",
+                "load",
+                code="rare-overload",
+            )
         )
 
 
@@ -96,9 +114,14 @@ def _about_hurry(growth: Growth) -> Iterator[str]:
         fast, slow = (growth.step(swing.kind, sizes, c, fronts.first_memory).rates[0] for c in both)
         if slow > 1.1 * fast:
             yield (
-                f"a swing from a step at {swing.slower:.3g} Hz is counted at the "
-                f"{swing.frequency:.3g} Hz of the step that holds its peak, so the life may be too "
-                "long; if the swing is slow, add one slow cycle that reaches just above that peak"
+                Caution(
+                    f"a swing from a step at {swing.slower:.3g} Hz is counted at the "
+                    f"{swing.frequency:.3g} Hz of the step that holds its peak, so the life may "
+                    "be too long; if the swing is slow, add one slow cycle that reaches just "
+                    "above that peak",
+                    "load",
+                    code="transition-frequency",
+                )
             )
             return
 

@@ -9,6 +9,7 @@ from fcgl._engine.preflight import Plan
 from fcgl._engine.scenario import Setting, Stop
 from fcgl._engine.state import State
 from fcgl._loading.schedule import Block, joined
+from fcgl._plugin.cautions import Caution, as_cautions
 from fcgl._plugin.geometry import size_details
 from fcgl._plugin.law import Interaction, Law, overrides
 from fcgl._plugin.life import Life
@@ -30,17 +31,20 @@ def summarise(plan: Plan, state: State, stop: Stop) -> tuple[Life, Callable[[], 
     error = state.cycles_error / cycles if cycles else state.time_error / time if time > 0 else 0.0
     if stop == Stop.ARREST:
         cycles, time, error = math.inf, math.inf, 0.0
+    seconds = float(time) if scenario.schedule.timed or stop == Stop.ARREST else None
     details = dict(size_details(scenario.geometry, sizes))
     warnings = [*plan.warnings, *state.warnings]
     totals = dict(zip(plan.fronts.tally_names, state.totals, strict=True))
     status, initiation_cycles = stop.name.lower(), state.initiation_cycles if initiated else cycles
     for setting, style, rows in _reporting(plan):
         tips = [plan.fronts.tips(style, at, rows.rows)[0] for at in (plan.fronts.start, sizes)]
-        outcome = Outcome(status, cycles, initiation_cycles, totals, *tips)
-        details = {**setting.law.details(outcome), **details}
         for model in filter(None, (setting.law, setting.interaction)):
-            said = model.cautions(outcome) or ()
-            warnings += [said] if isinstance(said, str) else said
+            ends = zip(tips, (plan.fronts.first_memory, state.memory), strict=True)
+            own = (plan.fronts.recalling(tip, model.kind, 0, memory) for tip, memory in ends)
+            outcome = Outcome(status, cycles, initiation_cycles, totals, *own, time=seconds)
+            if model is setting.law:
+                details = {**setting.law.details(outcome), **details}
+            warnings += as_cautions(model.cautions(outcome), model)
     if plan.initiating and scenario.settings[plan.initiating[0]].law.takes_crack:
         details.setdefault("initiation_cycles", initiation_cycles)
     warnings += _engine_warnings(plan, stop, sizes, error)
@@ -50,7 +54,7 @@ def summarise(plan: Plan, state: State, stop: Stop) -> tuple[Life, Callable[[], 
         if stop == Stop.ARREST
         else Status(status).reason,
         cycles=float(cycles),
-        time=float(time) if scenario.schedule.timed or stop == Stop.ARREST else None,
+        time=seconds,
         crack=float(sizes[0]),
         details={name: float(value) for name, value in details.items()},
         warnings=list(dict.fromkeys(warnings)),
@@ -84,14 +88,27 @@ def _engine_warnings(plan: Plan, stop: Stop, sizes: list[float], error: float) -
     if stop == Stop.GEOMETRY_LIMIT and geometry:
         validity = geometry._description.validity
         holds = f"; it holds for {validity}" if validity else ""
-        yield f"the run ended where the K solution does, not at failure{holds}"
+        yield Caution(
+            f"the run ended where the K solution does, not at failure{holds}",
+            "geometry",
+            code="geometry-limit",
+        )
     if pole := pole_passed(plan, sizes):
         yield (
-            f"the growth rate has no bound at a crack size of {pole * 1e3:.4g} mm, but the run "
-            "goes on past it, so this life is too long; give the material a `toughness`"
+            Caution(
+                f"the growth rate has no bound at a crack size of {pole * 1e3:.4g} mm, but the run "
+                "goes on past it, so this life is too long; give the material a `toughness`",
+                "law",
+                "material",
+                code="unbounded-rate",
+            )
         )
     if error > _DOUBTFUL:
-        yield f'the numerical error may be {error:.1%}; `method = "cycles"` steps every cycle'
+        yield Caution(
+            f'the numerical error may be {error:.1%}; `method = "cycles"` steps every cycle',
+            "method",
+            code="numerical-error",
+        )
 
 
 def _about_yielding(plan: Plan, stop: Stop, sizes: list[float]) -> Iterator[str]:
@@ -105,13 +122,21 @@ def _about_yielding(plan: Plan, stop: Stop, sizes: list[float]) -> Iterator[str]
     per_level, extreme = geometry.net_stress(*sizes), max(peak, min(valley, 0.0), key=abs)
     if per_level is not None and per_level * peak > min(strengths):
         yield (
-            "the net section yields before the end of this run, where K no longer describes "
-            "the crack; `until.net_yield = true` stops there"
+            Caution(
+                "the net section yields before the end of this run, where K no longer describes "
+                "the crack; `until.net_yield = true` stops there",
+                "load",
+                code="net-yield",
+            )
         )
     elif schedule.dimension == STRESS and abs(extreme) > min(strengths):
         yield (
-            f"the load reaches {extreme / 1e6:.4g} MPa, beyond the yield strength, where K no "
-            "longer describes the crack; the life may be far too long"
+            Caution(
+                f"the load reaches {extreme / 1e6:.4g} MPa, beyond the yield strength, where K no "
+                "longer describes the crack; the life may be far too long",
+                "load",
+                code="beyond-yield",
+            )
         )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from fcgl._base.diagnostics import ModelError, listing
 from fcgl._engine.stages import Growth, Step
 from fcgl._plugin.law import Law, overrides
-from fcgl._plugin.model import Model
+from fcgl._plugin.model import walk
 from fcgl._plugin.tip import Cycle
 
 _SIZES, _LEVELS = np.array([1.0, 1.01]), np.array([1.0, 0.9])
@@ -19,8 +19,7 @@ _passed: set[tuple[type, ...]] = set()
 def vet(growth: Growth, style: int, cycle: Cycle) -> None:
     """Raises `ModelError`."""
     setting = growth.scenario.settings[style]
-    inner = [value for value in vars(setting.law).values() if isinstance(value, Model)]
-    models = (setting.law, *inner, setting.interaction, growth.fronts.geometry)
+    models = (*walk(setting.law), setting.interaction, growth.fronts.geometry)
     classes = tuple(type(model) for model in models if model)
     for model in filter(None, (setting.law, setting.interaction)):
         if model.memory(setting.case):

@@ -82,4 +82,5 @@ def _misspelt(spec: Spec) -> Iterator[Diagnostic]:
         else:
             continue
         message = f"`{key}` is not a known property, so {effect}"
-        yield diagnose(entry.key_span, message, f"did you mean `{guess}`?", severity="warning")
+        hint = f"did you mean `{guess}`?"
+        yield diagnose(entry.key_span, message, hint, severity="warning", code="misspelt-property")

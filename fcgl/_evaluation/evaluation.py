@@ -44,7 +44,11 @@ def _placeholder(field: Any) -> Any:
 
 
 # What a scenario's result holds, so that its uses can be checked before it is run.
-RESULT_SHAPE = {"kind": "scenario"} | {f.name: _placeholder(f) for f in attrs.fields(Life)}
+RESULT_SHAPE = {
+    "kind": "scenario",
+    **{field.name: _placeholder(field) for field in attrs.fields(Life)},
+    "warning_details": PENDING,
+}
 
 
 class Focus(NamedTuple):

@@ -14,6 +14,7 @@ from fcgl._loading.schedule import Block, Group, Part, RowKind, Schedule, joined
 from fcgl._loading.signals import count_signal, file_scale
 from fcgl._loading.simplify import simplify
 from fcgl._loading.transition_cycles import with_transition_cycles
+from fcgl._plugin.cautions import Caution
 from fcgl._plugin.load import Cycles, Hold, Load, Pattern, Ramp, Repeat, Signal
 from fcgl._plugin.model import Measure
 from fcgl._plugin.patterns import pattern_of
@@ -55,8 +56,13 @@ def build_schedule(
                 root = simplify(root)
             elif builder.lacks_largest_cycle:
                 builder.warnings.append(
-                    "the spectrum's rows are taken as counted, but none spans the swing from its "
-                    "lowest valley to its highest peak; add that cycle if it happens in service"
+                    Caution(
+                        "the spectrum's rows are taken as counted, but none spans the swing from "
+                        "its lowest valley to its highest peak; add that cycle if it happens in "
+                        "service",
+                        "load",
+                        code="missing-largest-cycle",
+                    )
                 )
         except ModelError as fault:
             raise LoadError(load, fault) from None
@@ -200,7 +206,9 @@ class _Builder:
         ending: Ending = "open" if nested else "loop" if repeats > 1 else "halves"
         counted = count_signal(pattern, *inherited[:2], inherited.frequency, ending)
         if not counted.size:
-            self.warnings.append("the load history holds no cycle")
+            self.warnings.append(
+                Caution("the load history holds no cycle", "load", code="empty-history")
+            )
             return self.hold(counted.end, counted.span, inherited).repeated(repeats)
         kind = RowKind(inherited.environment, "sine", True, True, closed=nested)
         block = self.table(Block(counted.rows, 0, counted.size, repeats), kind)

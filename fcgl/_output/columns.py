@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fcgl._output.records import AnalysisRecord, Record, ScenarioRecord
+from fcgl._output.records import AnalysisRecord, Record, ScenarioRecord, cautions
 from fcgl._output.tables import life_record, table_rows
 from fcgl._plugin.model import Measure
 
@@ -37,13 +37,20 @@ def study_tables(result: AnalysisRecord) -> dict[str, Columns]:
             summary[key] = value
     for name, table in result._findings.tables.items():
         tables[name] = {key: _column(column) for key, column in table.items()}
-    summary["warnings"] = "; ".join(result.warnings)
+    for key, cell in _warning_cells(result).items():
+        if key == "warnings" or key not in summary:
+            summary[key] = cell
     return {**tables, "summary": _columns([dict(_flat(summary))])}
 
 
 def _full_record(result: Record) -> dict[str, Any]:
     details = result._tree["details"] if isinstance(result, ScenarioRecord) else {}
-    return {**life_record(result), **details, "warnings": "; ".join(result.warnings)}
+    return {**life_record(result), **details, **_warning_cells(result)}
+
+
+def _warning_cells(result: Record) -> dict[str, str]:
+    codes = (warning.code for warning in cautions(result))
+    return {"warnings": "; ".join(result.warnings), "warning_codes": "; ".join(codes)}
 
 
 def _flat(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:

@@ -1,10 +1,11 @@
 """What is shown of a result, worked out once for the terminal and for HTML."""
 
 from collections.abc import Iterator
+from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
 from fcgl._output.numbers import shown
-from fcgl._output.records import AnalysisRecord, Check, Record
+from fcgl._output.records import AnalysisRecord, Check, Record, cautions
 from fcgl._output.tables import cells
 from fcgl._plugin.life import LIFE_UNITS
 
@@ -43,6 +44,19 @@ def _values(result: Record) -> dict[str, Any]:
         elif name != "warnings":
             values[name] = tree[name]
     return values
+
+
+def warning_texts(result: Record, *, with_place: bool = False) -> Iterator[str]:
+    """Each warning with its code beside it, and in a study how many samples gave it."""
+    for each in cautions(result):
+        remarks = []
+        if each.samples is not None:
+            share = f"{len(each.samples):,} of {each.examined:,}"
+            remarks += [f"(in {share} runs examined)"] * (share not in each)
+        remarks += [f"[{each.code}]"] * bool(each.code)
+        if with_place and each.file:
+            remarks.append(f"at {PureWindowsPath(each.file).name}:{each.line}")
+        yield " ".join([each, *remarks])
 
 
 def verdict(check: Check) -> str:

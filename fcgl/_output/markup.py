@@ -1,10 +1,10 @@
 """Results as HTML. Pages are built as element trees, so that text can never become markup."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from xml.etree.ElementTree import Element, tostring
 
 from fcgl._base.diagnostics import printable
-from fcgl._output.content import items, verdict
+from fcgl._output.content import items, verdict, warning_texts
 from fcgl._output.numbers import shown
 from fcgl._output.records import AnalysisRecord, Check, Record, RunRecord
 from fcgl._output.tables import is_numeric, life_cells, table_rows
@@ -40,9 +40,15 @@ def table(rows: Sequence[Sequence[str]], *, numbers: bool = True) -> Element:
     return tag("div", [tag("table", [tag("thead", [row("th", rows[0])]), body])], class_="scroll")
 
 
-def warning_list(warnings: Iterable[str]) -> Iterator[Element]:
-    if items := [tag("li", f"Warning: {text}") for text in warnings]:
-        yield tag("ul", items, class_="warnings")
+def warning_list(results: Mapping[str, Record]) -> Iterator[Element]:
+    """The warnings of each result, after its name if that is not empty."""
+    found = [
+        tag("li", ": ".join(filter(None, ("Warning", name, text))))
+        for name, result in results.items()
+        for text in warning_texts(result, with_place=True)
+    ]
+    if found:
+        yield tag("ul", found, class_="warnings")
 
 
 def overview(results: RunRecord, *, studies: bool = False) -> Iterator[Element]:
@@ -51,9 +57,7 @@ def overview(results: RunRecord, *, studies: bool = False) -> Iterator[Element]:
         yield table(lives)
     if studies:
         yield table([["analysis", "result"], *_headlines(results)], numbers=False)
-    yield from warning_list(
-        f"{name}: {text}" for name, result in results.items() for text in result.warnings
-    )
+    yield from warning_list(results)
     if results.checks:
         yield tag("ul", map(_check, results.checks), class_="checks")
 
@@ -89,7 +93,7 @@ def findings(result: Record) -> Iterator[Element]:
 
 def for_notebook(shown: RunRecord | Record) -> str:
     if not isinstance(shown, RunRecord):
-        return as_html(tag("div", [*findings(shown), *warning_list(shown.warnings)]))
+        return as_html(tag("div", [*findings(shown), *warning_list({"": shown})]))
     parts = list(overview(shown))
     for name, result in shown.items():
         if isinstance(result, AnalysisRecord):

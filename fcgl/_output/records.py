@@ -17,6 +17,7 @@ from fcgl._evaluation.files import File
 from fcgl._evaluation.values import Spec
 from fcgl._output.life_plots import crack_plot, load_plot, rate_plot
 from fcgl._plugin.analysis import Findings, Plot
+from fcgl._plugin.cautions import Caution
 from fcgl._plugin.life import LIFE_UNITS, Life
 from fcgl._plugin.model import Measure
 
@@ -44,6 +45,11 @@ class ScenarioRecord(Life):
         """The crack's history."""
         return self._make_curve()
 
+    @property
+    def warning_details(self) -> list[dict[str, Any]]:
+        """The code and place of each warning, as the JSON has them."""
+        return _warning_details(self)
+
     def __getstate__(self) -> dict[str, Any]:
         unpicklable = dict.fromkeys(("_make_curve", "_plan", "_spec"))
         return {**vars(self), "curve": self.curve, **unpicklable}
@@ -56,7 +62,7 @@ class ScenarioRecord(Life):
             tree[name] = Measure(getattr(self, name), unit) if unit else getattr(self, name)
         units = self._detail_units
         tree["details"] = {k: Measure(v, units.get(k, "")) for k, v in self.details.items()}
-        return tree | ({"inputs": self._inputs} if self._inputs else {})
+        return tree | _later_keys(self)
 
     def _plots(self) -> dict[str, Plot]:
         schedule = self._plan.scenario.schedule if self._plan else None
@@ -87,8 +93,7 @@ class AnalysisRecord:
         values = self._findings.values
         tree = {"kind": self.kind, "model": self.model, **values, "warnings": self.warnings}
         # An analysis may have a value of its own under the name of a later key.
-        later = {"inputs": self._inputs} if self._inputs else {}
-        return tree | {key: value for key, value in later.items() if key not in tree}
+        return tree | {key: value for key, value in _later_keys(self).items() if key not in tree}
 
     def _plots(self) -> dict[str, Plot]:
         plots: dict[str, Plot] = {}
@@ -99,6 +104,25 @@ class AnalysisRecord:
 
 
 Record = ScenarioRecord | AnalysisRecord
+
+
+def cautions(result: Record) -> list[Caution]:
+    """A host may have added plain strings."""
+    return [Caution(warning) for warning in result.warnings]
+
+
+def _warning_details(result: Record) -> list[dict[str, Any]]:
+    details = []
+    for each in cautions(result):
+        details.append({key: getattr(each, key) for key in ("code", "file", "line", "column")})
+        if each.samples is not None:
+            details[-1] |= {"count": len(each.samples), "examined": each.examined}
+    return details
+
+
+def _later_keys(result: Record) -> dict[str, Any]:
+    inputs = {"inputs": result._inputs} if result._inputs else {}
+    return {"warning_details": _warning_details(result), **inputs}
 
 
 @attrs.frozen

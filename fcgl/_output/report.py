@@ -69,7 +69,7 @@ def _messages(diagnostics: Sequence[Diagnostic], kind: str) -> Element:
 def _section(name: str, result: Record, specs: list[Spec], plotted: bool) -> Iterator[Element]:
     plan, model = (result._plan, "") if isinstance(result, ScenarioRecord) else (None, result.model)
     yield tag("h2", f"Analysis {name} ({model})" if model else f"Scenario {name}")
-    yield from warning_list(result.warnings)
+    yield from warning_list({"": result})
     yield from findings(result)
     if plotted:
         yield tag("div", _figures(result), class_="plots")

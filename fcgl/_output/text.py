@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from fcgl._base.diagnostics import printable
-from fcgl._output.content import items, verdict
+from fcgl._output.content import items, verdict, warning_texts
 from fcgl._output.numbers import shown
 from fcgl._output.records import AnalysisRecord, Check, RunRecord, ScenarioRecord
 from fcgl._output.tables import is_numeric, life_cells
@@ -30,7 +30,8 @@ def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> list[str]:
 
 
 def wrapped(text: str, indent: str = "") -> list[str]:
-    return textwrap.wrap(text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ")
+    # A warning's code has hyphens, and must stay whole to be searched for.
+    return textwrap.TextWrapper(_WIDTH, indent, indent + "  ", break_on_hyphens=False).wrap(text)
 
 
 def render(results: RunRecord) -> str:
@@ -49,7 +50,7 @@ def _remarks(lives: dict[str, ScenarioRecord]) -> Iterator[str]:
             remarks.insert(0, result.reason)
         if remarks:
             yield from wrapped(f"{name}: {', '.join(remarks)}")
-        for warning in result.warnings:
+        for warning in warning_texts(result):
             warned.setdefault(warning, []).append(name)
     for warning, names in warned.items():
         yield from wrapped(f"warning ({', '.join(names)}): {warning}")
@@ -64,7 +65,9 @@ def _study(name: str, result: AnalysisRecord) -> list[str]:
             lines += [f"  {item.name}:", textwrap.indent(item.text, "    ")]
         else:
             lines += wrapped(f"{item.name}: {item.text}", "  ")
-    return lines + [line for text in result.warnings for line in wrapped(f"warning: {text}", "  ")]
+    for text in warning_texts(result):
+        lines += wrapped(f"warning: {text}", "  ")
+    return lines
 
 
 def _checks(checks: Sequence[Check]) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from fcgl._base.diagnostics import ModelError
+from fcgl._plugin.cautions import as_cautions
 from fcgl._plugin.model import Measure, Model
 from fcgl._plugin.tip import Tip
 from fcgl._units import is_unit
@@ -59,7 +60,7 @@ def findings_of(analysis: Analysis, progress: Callable[[float], None]) -> Findin
         message = f"{type(analysis).__name__}.run gives a {type(found).__name__}"
         raise ModelError(message, hint="it must return fcgl.Findings(values)")
     _require_known_units([found.values, found.plots, found.tables])
-    return found._replace(warnings=[found.warnings]) if isinstance(found.warnings, str) else found
+    return found._replace(warnings=as_cautions(found.warnings))
 
 
 def _require_known_units(value: Any) -> None:

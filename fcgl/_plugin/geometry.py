@@ -55,5 +55,5 @@ class Geometry(Model):
         return ()
 
 
-def size_details(geometry: Geometry | None, sizes: Sequence[float]) -> Mapping[str, float]:
+def size_details(geometry: Geometry | None, sizes: Sequence[Number]) -> Mapping[str, Number]:
     return dict(zip(geometry.other_sizes, sizes[1:], strict=True)) if geometry else {}

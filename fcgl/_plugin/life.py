@@ -19,6 +19,7 @@ class Life:
     time: float | None = attrs.field(metadata={"unit": "s", "column": True})
     crack: float = attrs.field(metadata={"unit": "m", "column": True})
     details: dict[str, float]
+    # Each is a `Caution`; `list[Caution]` would not type-check where a host takes `list[str]`.
     warnings: list[Any]
     method: str
     error: float

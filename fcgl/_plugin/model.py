@@ -2,7 +2,7 @@
 
 import types
 import typing
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias, TypeVar, dataclass_transform
 
 import attrs
@@ -52,6 +52,15 @@ class Parameter(NamedTuple):
         return typing.get_args(self.types[0]) if literal else ()
 
     @property
+    def item_types(self) -> tuple[Any, ...]:
+        """`types`, with the type of a list's items in place of the list's."""
+        return tuple(map(_item_type, self.types))
+
+    def takes(self, base: type) -> bool:
+        """Whether its value, or an item of it, can be of this class."""
+        return any(isinstance(each, type) and issubclass(each, base) for each in self.item_types)
+
+    @property
     def bounds(self) -> str:
         limits = (
             ("above", self.above),
@@ -65,6 +74,11 @@ class Parameter(NamedTuple):
             for words, limit in limits
             if limit is not None
         )
+
+
+def _item_type(annotation: Any) -> Any:
+    is_list = typing.get_origin(annotation) is tuple
+    return _item_type(typing.get_args(annotation)[0]) if is_list else annotation
 
 
 def parameter(
@@ -121,6 +135,8 @@ class Description(NamedTuple):
     source: str
     validity: str
     parameters: dict[str, Parameter]
+    #: The attribute of each field that can hold a model.
+    nested: dict[str, str]
 
 
 class Model:
@@ -149,7 +165,9 @@ def model(*, source: str, validity: str = "") -> Callable[[type[_Model]], type[_
         for unit in getattr(plain, "detail_units", {}).values():
             _declared(unit)
         made = attrs.frozen(plain, kw_only=True, slots=False, eq=False, repr=False)
-        made._description = Description(source, validity, _parameters(made))
+        parameters = _parameters(made)
+        nested = {name: each.attribute for name, each in parameters.items() if each.takes(Model)}
+        made._description = Description(source, validity, parameters, nested)
         return made
 
     return decorate
@@ -209,3 +227,29 @@ def describe(model_class: type[Model]) -> Description:
 
 def is_model(candidate: object) -> bool:
     return isinstance(candidate, type) and "_description" in vars(candidate)
+
+
+def children(parent: Model) -> Iterator[tuple[str, Model]]:
+    """Each model or record in a field of `parent`, in a list too, with a path such as "laws[1]"."""
+    for name, attribute in describe(type(parent)).nested.items():
+        yield from _models_in(name, getattr(parent, attribute))
+
+
+def _models_in(path: str, value: Any) -> Iterator[tuple[str, Model]]:
+    if isinstance(value, Model):
+        yield path, value
+    elif type(value) in (tuple, list):
+        for index, item in enumerate(value):
+            yield from _models_in(f"{path}[{index}]", item)
+
+
+def walk(root: Model) -> list[Model]:
+    """The model and every one inside it, each once, outermost first."""
+    found = [root]
+    seen = {id(root)}
+    for parent in found:
+        for _, child in children(parent):
+            if id(child) not in seen:
+                seen.add(id(child))
+                found.append(child)
+    return found

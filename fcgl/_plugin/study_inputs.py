@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
+from fcgl._base.tuples import WithAttributes
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.law import Law
 from fcgl._plugin.model import Measure
@@ -31,18 +32,24 @@ class Vary(dict[str, Measure | Distribution | tuple[Option, ...]]):
     _items: dict[str, tuple[Any, ...]]
 
 
-class Lives(NamedTuple):
-    """A life for each sample. `status` indexes `statuses`; `time` is NaN without a frequency.
-
-    A sample that a model refuses has the status "out_of_bounds" and NaN cycles. `warnings` says
-    why, and holds the warnings of the runs.
-    """
-
+class _Lives(NamedTuple):
     status: np.ndarray
     statuses: Sequence[str]
     cycles: np.ndarray
     time: np.ndarray
-    warnings: Sequence[str]
+    warnings: Sequence[Any]
+
+
+class Lives(WithAttributes, _Lives):
+    """A life for each sample. `status` indexes `statuses`; `time` is NaN without a frequency.
+
+    A sample that a model refuses has the status "out_of_bounds" and NaN cycles. `warnings` says
+    why, and holds the warnings of the runs, each a `Caution` with its `samples`.
+
+    It unpacks into those five. `examined` marks the samples that were looked at for warnings.
+    """
+
+    examined: np.ndarray | None = None
 
 
 class Material:

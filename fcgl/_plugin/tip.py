@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError
+from fcgl._base.tuples import WithAttributes
 from fcgl._plugin.model import Number
 from fcgl._plugin.waves import time_integral
 from fcgl._tracing.function import Function
@@ -248,16 +249,22 @@ class Tip:
         return other
 
 
-class Outcome(NamedTuple):
-    """A finished run, for a law to report on.
-
-    `start` and `end` are the tip at the first and last crack size, under all the law's cycles
-    at once. `totals` holds the sums of `Law.tallies`.
-    """
-
+class _Outcome(NamedTuple):
     status: str
     cycles: float
     initiation_cycles: float
     totals: Mapping[str, float]
     start: Tip
     end: Tip
+
+
+class Outcome(WithAttributes, _Outcome):
+    """A finished run, for a law to report on.
+
+    `start` and `end` are the tip at the first and last crack size, under all the law's cycles
+    at once, and with the model's `memory` as it was then. `totals` holds the sums of `tallies`.
+
+    It unpacks into those six. `time` is that of the run, or None if the load has no frequency.
+    """
+
+    time: float | None = None

@@ -4,7 +4,7 @@ import math
 
 from fcgl._base.diagnostics import ModelError, RunError, diagnose
 from fcgl._base.monitor import Monitor, OutOfTime
-from fcgl._binding.locations import heading
+from fcgl._binding.locations import heading, located_warning
 from fcgl._binding.scenario import plan_of
 from fcgl._engine import life
 from fcgl._engine.scenario import RunFailure
@@ -34,4 +34,5 @@ def run_scenario(spec: Spec, evaluation: Evaluation, monitor: Monitor) -> Result
     if not (all(amount >= 0 for amount in amounts) and math.isfinite(found.crack)):
         hint = "look for an input that is far too large or too small"
         raise failure(spec, "its numbers overflow, so it has no result", hint)
+    found.warnings = [located_warning(w, spec, evaluation.files.in_library) for w in found.warnings]
     return Result(found, curve, plan, spec)

@@ -6,7 +6,7 @@ import numpy as np
 
 from fcgl._base.diagnostics import Error, ModelError
 from fcgl._base.monitor import Monitor, OutOfTime
-from fcgl._binding.locations import BindingError, located
+from fcgl._binding.locations import BindingError, located, located_warning
 from fcgl._binding.models import build_uncached
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.evaluation import Evaluation
@@ -86,7 +86,10 @@ class Runner:
         analysis = self.analysis(spec, evaluation)
         try:
             with np.errstate(all="ignore"):
-                return AnalysisResult(findings_of(analysis, self.monitor.check), spec)
+                found = findings_of(analysis, self.monitor.check)
+            in_library = evaluation.files.in_library
+            warnings = [located_warning(warning, spec, in_library) for warning in found.warnings]
+            return AnalysisResult(found._replace(warnings=warnings), spec)
         except (ModelError, BindingError) as fault:
             raise failure(spec, fault.message, fault.hint) from None
         except (Error, OutOfTime, MemoryError):

@@ -1,7 +1,6 @@
 """The lives of many samples: as arrays where that is valid, and otherwise one at a time."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -9,12 +8,13 @@ import numpy as np
 
 from fcgl._base.diagnostics import Diagnostic, Error, RunError, diagnose
 from fcgl._base.monitor import OutOfTime
-from fcgl._binding.locations import heading
+from fcgl._binding.locations import heading, placed_as
 from fcgl._binding.scenario import plan_of
 from fcgl._engine.batch import UNSETTLED, Batch, can_batch
 from fcgl._engine.scenario import Stop
 from fcgl._evaluation.overrides import SamplesOutOfBounds
 from fcgl._output.results import Result
+from fcgl._plugin.cautions import Caution, WarningIndex
 from fcgl._plugin.model import Measure
 from fcgl._plugin.statuses import Status
 from fcgl._plugin.study_inputs import Inputs, Lives, Option
@@ -33,6 +33,10 @@ for _index, _status in enumerate(Status):
 _BATCH = 8192
 _FEWEST_IN_A_BATCH = 16
 _AGREEMENT = 1e-4
+# Arrays give no warnings. Once an extreme sample has one, a study of up to so many samples runs
+# them all singly, which takes about a second, to find which of them have it.
+MOST_EXAMINED = 1000
+_REFUSED_CODE = "sample-refused"
 
 
 def chosen(samples: Samples, which: Any) -> dict[str, Measure]:
@@ -72,14 +76,6 @@ def _shown(value: Measure | Option) -> str:
     return f"{unit.from_si(value.si):.6g} {unit.text}".strip()
 
 
-def distinct(warnings: Iterable[str]) -> list[str]:
-    """One of each that differ only in their figures."""
-    found: dict[str, str] = {}
-    for warning in warnings:
-        found.setdefault(re.sub(r"[-+\d.,e]*\d", "", warning), warning)
-    return list(found.values())
-
-
 def can_go_as_arrays(variants: Variants, samples: Samples) -> bool:
     """Whether these samples can go through as arrays, to judge by a typical one."""
     typical = {key: Measure(np.median(m.si[:101]), m.unit) for key, m in samples.items()}
@@ -105,9 +101,10 @@ class Sampler:
         self.status = np.zeros(size, dtype=np.uint8)
         self.cycles, self.time = np.full((2, size), np.nan)
         self.pending = np.ones(size, dtype=bool)
-        self.warnings: list[str] = []
+        self.examined = np.zeros(size, dtype=bool)
+        self.warnings, self.refusals = WarningIndex(), WarningIndex()
 
-    def run(self, as_arrays: bool) -> Lives:
+    def run(self, as_arrays: bool, is_small: bool) -> Lives:
         if as_arrays:
             for first in range(0, len(self.status), _BATCH):
                 self._batch(np.arange(first, min(first + _BATCH, len(self.status))))
@@ -115,7 +112,11 @@ class Sampler:
                 self.pending[:] = True
         for index in np.flatnonzero(self.pending):
             self._one(index)
-        return Lives(self.status, STATUSES, self.cycles, self.time, distinct(self.warnings))
+        if is_small and self.warnings.merged(0):
+            for index in np.flatnonzero(~self.examined & (self.status > 0)):
+                self._one(index)
+        found = self.status, self.cycles, self.time
+        return _lives(*found, self.examined | (self.status == 0), self.refusals, self.warnings)
 
     def _batch(self, which: np.ndarray) -> None:
         if len(which) < _FEWEST_IN_A_BATCH:
@@ -127,7 +128,7 @@ class Sampler:
                 stop, cycles, time = Batch(plan, len(which), self.variants.monitor).run()
         except SamplesOutOfBounds as found:
             self.pending[which[found.samples]] = False
-            self._refused(found)
+            self._refused(found, which[found.samples])
             self._batch(which[~found.samples])
         except OutOfTime:
             raise
@@ -166,22 +167,41 @@ class Sampler:
             raise
         except Error as found:
             self.status[index], self.cycles[index], self.time[index] = 0, np.nan, np.nan
-            self._refused(found)
+            self._refused(found, index)
             return
         self.status[index], self.cycles[index] = STATUSES.index(result.status), result.cycles
         self.time[index] = np.nan if result.time is None else result.time
-        if result.warnings:
-            self.warnings = distinct([*self.warnings, *result.warnings])
+        self.examined[index] = True
+        for warning in result.warnings:
+            self.warnings.add(warning, index)
 
-    def _refused(self, found: Error) -> None:
-        reasons = (d.message.partition(" (with ")[0] for d in found.diagnostics[:1])
-        self.warnings = distinct([*self.warnings, *(f"a sample was refused: {r}" for r in reasons)])
+    def _refused(self, found: Error, which: Any) -> None:
+        for reason in found.diagnostics[:1]:
+            message = f"a sample was refused: {reason.message.partition(' (with ')[0]}"
+            self.refusals.add(placed_as(Caution(message, code=_REFUSED_CODE), reason), which)
+
+
+def _lives(
+    status: np.ndarray,
+    cycles: np.ndarray,
+    time: np.ndarray,
+    examined: np.ndarray,
+    refusals: WarningIndex,
+    warnings: WarningIndex,
+) -> Lives:
+    """Every sample is checked against its bounds, but only those run singly give warnings."""
+    merged = [*refusals.merged(len(status)), *warnings.merged(int(examined[status > 0].sum()))]
+    return Lives(status, STATUSES, cycles, time, merged, examined=examined)
 
 
 def together(parts: Sequence[Lives]) -> Lives:
-    status, cycles, time = (
+    status, cycles, time, examined = (
         np.concatenate([getattr(part, name) for part in parts])
-        for name in ("status", "cycles", "time")
+        for name in ("status", "cycles", "time", "examined")
     )
-    warnings = distinct(warning for part in parts for warning in part.warnings)
-    return Lives(status, STATUSES, cycles, time, warnings)
+    refusals, warnings, first = WarningIndex(), WarningIndex(), 0
+    for part in parts:
+        for each in part.warnings:
+            (refusals if each.code == _REFUSED_CODE else warnings).add(each, each.samples + first)
+        first += len(part.status)
+    return _lives(status, cycles, time, examined, refusals, warnings)

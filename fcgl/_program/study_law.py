@@ -90,7 +90,7 @@ class StudyLaw(VariableLaw):
         variants = self._variants
         law, property_source = variants.with_inputs(inputs), _spec(material)
         lines = []
-        if property_source and takes_from(law, property_source):
+        if property_source and takes_from(property_source, self.make(inputs, material)):
             lines.append(f"# Use it with {property_source.title}, which gives what it leaves out.")
         text = _as_text(law)
         if text is None:

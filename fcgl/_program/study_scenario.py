@@ -94,7 +94,7 @@ class StudyScenario(Scenario):
         as_arrays = sampling.can_go_as_arrays(self._variants, samples)
         size = _ARRAY_CHUNK if as_arrays else min(math.ceil(count / _CHUNKS), 500)
         chunks = [sampling.chosen(samples, slice(at, at + size)) for at in range(0, count, size)]
-        work = partial(_sample, as_arrays)
+        work = partial(_sample, as_arrays, count <= sampling.MOST_EXAMINED)
         return sampling.together(map_tasks(work, chunks, self._variants, self._workers))
 
 
@@ -102,8 +102,10 @@ def _run_each(variants: Variants, inputs: Sequence[Inputs]) -> list[Result]:
     return [sampling.run_with(variants, each) for each in inputs]
 
 
-def _sample(as_arrays: bool, variants: Variants, samples: sampling.Samples) -> Lives:
-    return sampling.Sampler(variants, samples).run(as_arrays)
+def _sample(
+    as_arrays: bool, is_small: bool, variants: Variants, samples: sampling.Samples
+) -> Lives:
+    return sampling.Sampler(variants, samples).run(as_arrays, is_small)
 
 
 def _limit(count: int, most: int, what: str) -> int:

@@ -21,7 +21,7 @@ from fcgl._syntax.syntax_errors import explain
 _MOST_ERRORS = 20
 _DEEPEST_TREE = 4 * limits.NESTING
 _OPERATORS = {"PLUS", "MINUS", "STAR", "SLASH", "CARET", "COMPARE", "AND", "OR", "NOT"}
-_CONTINUING = {*_OPERATORS, "_EQUALS", "_ARROW"}
+_CONTINUING = {*_OPERATORS, "_EQUALS", "_ARROW", "start"}
 _KEYWORD_TYPES = {word.upper() for word in KEYWORDS}
 
 
@@ -32,7 +32,7 @@ class _Newlines(PostLex):
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
         brackets: list[str] = []
-        previous = ""
+        previous = "start"
         for token in stream:
             check_deadline()
             if token.type == "_NL":
@@ -64,8 +64,7 @@ def grammar_text() -> str:
 def _parser() -> Lark:
     return cached_parser(
         grammar_text(),
-        parser="lalr",
-        start=["file", "expression"],
+        ["file", "expression"],
         postlex=_Newlines(),
         transformer=Builder(),
     )

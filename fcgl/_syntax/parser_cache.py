@@ -20,28 +20,29 @@ from fcgl._base.version import VERSION
 _CHECKSUM_BYTES = 32
 
 
-def cached_parser(grammar: str, **options: Any) -> lark.Lark:
+def cached_parser(grammar: str, start: list[str], **callbacks: Any) -> lark.Lark:
     """A cache that is missing, damaged or cannot be written only costs time."""
-    about = f"{VERSION} {lark.__version__} {sys.version_info[:2]} {grammar}"
+    about = f"{VERSION} {lark.__version__} {sys.version_info[:2]} {start} {grammar}"
     name = f"parser_{sha256(about.encode()).hexdigest()[:32]}"
     with suppress(Exception):
-        return _load(cache_folder() / name)
-    parser = lark.Lark(grammar, **options)
+        return _load(cache_folder() / name, callbacks)
+    parser = lark.Lark(grammar, parser="lalr", start=start, **callbacks)
     with suppress(Exception):
-        _save(parser, cache_folder() / name)
+        _save(parser, cache_folder() / name, callbacks)
     return parser
 
 
-def _load(path: Path) -> lark.Lark:
+def _load(path: Path, callbacks: dict[str, Any]) -> lark.Lark:
     content = path.read_bytes()
     is_own = not hasattr(os, "geteuid") or path.stat().st_uid == os.geteuid()
     checksum, tables = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
     if not is_own or sha256(tables).digest() != checksum:
         raise OSError("the file is damaged, or another user's")
-    return lark.Lark.load(io.BytesIO(tables))
+    # `Lark.load` does the same, but takes no callbacks.
+    return lark.Lark.__new__(lark.Lark)._load(io.BytesIO(tables), **callbacks)
 
 
-def _save(parser: lark.Lark, path: Path) -> None:
+def _save(parser: lark.Lark, path: Path, callbacks: dict[str, Any]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-    parser.save(tables := io.BytesIO())
+    parser.save(tables := io.BytesIO(), exclude_options=callbacks)
     write_atomically(path, sha256(tables.getvalue()).digest() + tables.getvalue())

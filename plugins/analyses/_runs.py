@@ -1,9 +1,7 @@
-"""What the studies of a scenario share: the meaning of a status, and the runs' warnings."""
+"""What the studies of a scenario share: lives in cycles or time, in words and in plots."""
 
 import math
-import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -30,22 +28,6 @@ def in_words(amount: float, measure: str) -> str:
         return f"{amount:,.0f} cycles" if 100 <= amount < 1e10 else f"{amount:.4g} cycles"
     name, size = next((unit for unit in _TIMES if amount >= 2 * unit[1]), ("s", 1.0))
     return f"{amount / size:,.5g} {name}"
-
-
-def gist(warning: str) -> str:
-    """A warning without its figures."""
-    return re.sub(r"[-+\d.,e]*\d", "", warning)
-
-
-def merged_warnings(results: Iterable[fcgl.Result]) -> list[tuple[str, int]]:
-    """One of each warning, and how many runs gave it."""
-    first: dict[str, str] = {}
-    counts: Counter[str] = Counter()
-    for result in results:
-        for key, warning in {gist(text): text for text in result.warnings}.items():
-            first.setdefault(key, warning)
-            counts[key] += 1
-    return [(warning, counts[key]) for key, warning in first.items()]
 
 
 def spans_decades(values: np.ndarray) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+import fcgl
 from fcgl_plugins.analyses._least_squares import Solution
 
 # Of a Jacobian with columns of unit length; its differences are good to about 1e-9.
@@ -56,28 +57,49 @@ class Uncertainty:
         for index in np.flatnonzero(self._solution.side):
             side = "lower" if self._solution.side[index] < 0 else "upper"
             yield (
-                f"`{names[index]}` ends on its {side} bound, so it has no standard error; the law "
-                "may not suit the data"
+                fcgl.Caution(
+                    f"`{names[index]}` ends on its {side} bound, so it has no standard error; the "
+                    "law may not suit the data",
+                    "free",
+                    code="parameter-on-bound",
+                )
             )
         for key in names[self._without_effect]:
             yield (
-                f"the data do not determine `{key}`: a small change in it changes no rate, so its "
-                "value is arbitrary; take it out of `free`"
+                fcgl.Caution(
+                    f"the data do not determine `{key}`: a small change in it changes no rate, so "
+                    "its value is arbitrary; take it out of `free`",
+                    "free",
+                    code="parameter-undetermined",
+                )
             )
         if self._confounded.any():
             yield (
-                f"the data cannot tell {listed(names[self._confounded])} apart, so their values "
-                "are arbitrary; fix one, or add data under other conditions, such as another R"
+                fcgl.Caution(
+                    f"the data cannot tell {listed(names[self._confounded])} apart, so their "
+                    "values are arbitrary; fix one, or add data under other conditions, such as "
+                    "another R",
+                    "free",
+                    code="parameter-undetermined",
+                )
             )
         if not self._degrees_of_freedom:
-            yield "there are no more points than parameters, so there are no standard errors"
+            yield fcgl.Caution(
+                "there are no more points than parameters, so there are no standard errors",
+                "data",
+                code="few-samples",
+            )
         for index in np.flatnonzero((self.errors > _LOOSE * abs(values)) & ~self._factors()):
             tied = abs(self.correlation[index]) > _TIED
             tied[index] = False
             what = f"tell it from {listed(names[tied])}" if tied.any() else "determine it"
             yield (
-                f"the standard error of `{names[index]}` is more than half its value: the data can "
-                f"hardly {what}; fix it, or add data where it matters"
+                fcgl.Caution(
+                    f"the standard error of `{names[index]}` is more than half its value: the "
+                    f"data can hardly {what}; fix it, or add data where it matters",
+                    "free",
+                    code="parameter-undetermined",
+                )
             )
 
     def _factors(self) -> np.ndarray:

@@ -185,22 +185,41 @@ class CrackPopulation(fcgl.Analysis):
     def _warnings(self, cracks: np.ndarray, lives: np.ndarray) -> Iterator[str]:
         broken = int(np.isfinite(lives).sum())
         if broken == self.specimens:
-            yield "every specimen broke, so no lengths are reported; fewer `cycles` give some"
+            yield fcgl.Caution(
+                "every specimen broke, so no lengths are reported; fewer `cycles` give some",
+                "cycles",
+                code="specimens-broke",
+            )
         elif broken:
             yield (
-                f"{broken:,} of {self.specimens:,} specimens broke; the lengths are those of the "
-                "others, and so lack the longest cracks"
+                fcgl.Caution(
+                    f"{broken:,} of {self.specimens:,} specimens broke; the lengths are those of "
+                    "the others, and so lack the longest cracks",
+                    "cycles",
+                    code="specimens-broke",
+                )
             )
         elif not len(cracks):
-            yield "no crack has started by the end of the run"
+            yield fcgl.Caution(
+                "no crack has started by the end of the run", "cycles", code="no-cracks"
+            )
         if broken and self.specimens < 10:
-            yield f"{self.specimens} specimens are too few to give the spread of lives"
+            yield fcgl.Caution(
+                f"{self.specimens} specimens are too few to give the spread of lives",
+                "specimens",
+                code="few-samples",
+            )
         step = (self.cycles - self.N_c) / self.steps
         growing = min(lives.min(), self.cycles) - self.N_c
         if self.coalescence and 0 < growing < _FEWEST_STEPS_IN_A_LIFE * step * (1 - 1e-9):
             yield (
-                f"cracks had fewer than {_FEWEST_STEPS_IN_A_LIFE} steps in which to join, which "
-                "makes them too short and lives too long; use more `steps` or fewer `cycles`"
+                fcgl.Caution(
+                    f"cracks had fewer than {_FEWEST_STEPS_IN_A_LIFE} steps in which to join, "
+                    "which makes them too short and lives too long; use more `steps` or fewer "
+                    "`cycles`",
+                    "steps",
+                    code="few-steps",
+                )
             )
 
 

@@ -92,10 +92,13 @@ class Fit(fcgl.Analysis):
         except fcgl.Error:
             self.law.make({key: start._replace(si=start.si - step)}, self.material)
 
+    @property
+    def _data(self) -> Sequence[fcgl.Data]:
+        return self.data if isinstance(self.data, tuple) else (self.data,)
+
     @cached_property
     def _sets(self) -> Sequence[fcgl.Rates]:
-        sets = self.data if isinstance(self.data, tuple) else (self.data,)
-        return [data.rates() for data in sets]
+        return [data.rates() for data in self._data]
 
     @cached_property
     def _points(self) -> RatePoints:
@@ -164,8 +167,17 @@ class Fit(fcgl.Analysis):
             "law": self.law.written(parameters, self.material),
         }
         warnings = [
-            *(warning for each in self._sets for warning in each.warnings),
-            *(f"{loss}, which the fit therefore leaves out" for loss in self._losses(fitted)),
+            *(
+                fcgl.Caution(warning, model=data)
+                for data, rates in zip(self._data, self._sets, strict=True)
+                for warning in rates.warnings
+            ),
+            *(
+                fcgl.Caution(
+                    f"{loss}, which the fit therefore leaves out", "law", code="points-left-out"
+                )
+                for loss in self._losses(fitted)
+            ),
             *uncertainty.warnings(self.free),
             *self._fit_warnings(parameters, uncertainty.std, solution.converged),
         ]
@@ -189,11 +201,23 @@ class Fit(fcgl.Analysis):
         self, fitted: dict[str, fcgl.Measure], std: float, converged: bool
     ) -> Iterator[str]:
         if not converged:
-            yield "the search did not settle; start it again from these values, or free fewer"
+            yield fcgl.Caution(
+                "the search did not settle; start it again from these values, or free fewer",
+                "free",
+                code="fit-not-converged",
+            )
         if std > _POOR_FIT:
             yield (
-                f"the fit misses the data by a typical factor of {np.exp(std):.3g}; "
-                "look at its plot before you use it"
+                fcgl.Caution(
+                    f"the fit misses the data by a typical factor of {np.exp(std):.3g}; "
+                    "look at its plot before you use it",
+                    "law",
+                    code="poor-fit",
+                )
             )
         if self._points.have_memory_in(self.law.make(fitted, self.material)):
-            yield "this law remembers earlier cycles, but each point is fitted as a first cycle"
+            yield fcgl.Caution(
+                "this law remembers earlier cycles, but each point is fitted as a first cycle",
+                "law",
+                code="memory-not-fitted",
+            )

@@ -122,45 +122,79 @@ class Inspection(fcgl.Analysis):
         if window.failed and not any(amount > 0 for amount in window.growth):
             when = "before it can be detected" if window.start is None else "with no growth"
             return "undetectable", [
-                f"the run ends ({life.status}) at a crack of {size}, {when}: "
-                "no interval is short enough"
+                fcgl.Caution(
+                    f"the run ends ({life.status}) at a crack of {size}, {when}: "
+                    "no interval is short enough",
+                    "detectable",
+                    code="undetectable",
+                )
             ]
         if window.start is None:
             return "not_reached", [
-                f"the run ends ({life.status}) at a crack of {size}, short of the detectable size, "
-                "so it gives no interval; start from a larger `crack`, or let it run longer"
+                fcgl.Caution(
+                    f"the run ends ({life.status}) at a crack of {size}, short of the detectable "
+                    "size, so it gives no interval; start from a larger `crack`, or let it run "
+                    "longer",
+                    "detectable",
+                    code="detectable-not-reached",
+                )
             ]
         if life.status == "arrest":
             return "arrest", [
-                f"the crack arrests at {size}, so the interval is infinite; that holds for this "
-                "crack and this load only, and a larger one of either may fail"
+                fcgl.Caution(
+                    f"the crack arrests at {size}, so the interval is infinite; that holds for "
+                    "this crack and this load only, and a larger one of either may fail",
+                    "scenario",
+                    code="infinite-life",
+                )
             ]
         if not window.is_critical:
             return "at_least", [
-                f"the run ends ({life.status}) at a crack of {size}, before failure, so the "
-                "interval is a lower bound for this crack"
+                fcgl.Caution(
+                    f"the run ends ({life.status}) at a crack of {size}, before failure, so the "
+                    "interval is a lower bound for this crack",
+                    "scenario",
+                    code="run-out",
+                )
             ]
         return "found", []
 
     def _cautions(self, window: Window) -> Iterator[str]:
         if window.initial > self.detectable * (1 + 1e-9):
             yield (
-                f"the crack starts at {_size(window.initial)}, above the detectable size, so the "
-                "growth is counted from there; a smaller `crack` would count the rest"
+                fcgl.Caution(
+                    f"the crack starts at {_size(window.initial)}, above the detectable size, so "
+                    "the growth is counted from there; a smaller `crack` would count the rest",
+                    "detectable",
+                    code="starts-detectable",
+                )
             )
         if window.arrival and window.arrival.cycles < window.initiated.cycles:
-            yield "the detectable size is reached during initiation, which is not counted as growth"
+            yield fcgl.Caution(
+                "the detectable size is reached during initiation, which is not counted as growth",
+                "detectable",
+                code="detectable-in-initiation",
+            )
         if not window.is_one_crack:
             yield (
-                "this law follows no single crack: the detectable size is met by the most likely "
-                "longest one, as the result's `crack` measures it, and others come sooner or later"
+                fcgl.Caution(
+                    "this law follows no single crack: the detectable size is met by the most "
+                    "likely longest one, as the result's `crack` measures it, and others come "
+                    "sooner or later",
+                    "scenario",
+                    code="no-single-crack",
+                )
             )
         runs = filter(None, (window.life, window.arrival))
         error = sum(run.error * run.cycles for run in runs)
         if error > _LARGE_ERROR * window.growth.cycles > 0:
             yield (
-                "the growth is the difference of two much longer lives, so its numerical error "
-                f"may be {error / window.growth.cycles:.0%}; start from a larger `crack`"
+                fcgl.Caution(
+                    "the growth is the difference of two much longer lives, so its numerical error "
+                    f"may be {error / window.growth.cycles:.0%}; start from a larger `crack`",
+                    "scenario",
+                    code="numerical-error",
+                )
             )
 
     def _worst_crack(
@@ -170,7 +204,7 @@ class Inspection(fcgl.Analysis):
         if not window.is_one_crack:
             return window, []
         sizes = {window.initial / 2, math.sqrt(window.initial * self.detectable), self.detectable}
-        others, size_warnings = [], []
+        others, size_warnings = [], list[str]()
         for done, size in enumerate(sorted(sizes - {0.0, window.initial})):
             progress(0.2 + 0.1 * done)
             try:
@@ -178,7 +212,12 @@ class Inspection(fcgl.Analysis):
             except fcgl.Error:
                 if size == self.detectable > window.initial and window.start:
                     size_warnings.append(
-                        "the scenario cannot start from the detectable size, so that is untried"
+                        fcgl.Caution(
+                            "the scenario cannot start from the detectable size, so that is "
+                            "untried",
+                            "detectable",
+                            code="size-untried",
+                        )
                     )
         measure = window.measure
 
@@ -189,10 +228,15 @@ class Inspection(fcgl.Analysis):
         worst = min([window, *(other for other in others if other.failed)], key=growth)
         if (shortest := growth(worst)) < _NOTABLY_SHORTER * growth(window):
             size_warnings.append(
-                f"a crack that starts at {_size(worst.initial)} lasts only "
-                f"{_runs.in_words(shortest, measure)} once it is detectable, which asks for an "
-                f"interval of {_runs.in_words(shortest / self.safety_factor, measure)}; its shape, "
-                "or the load that it meets, differs from that of the scenario's crack"
+                fcgl.Caution(
+                    f"a crack that starts at {_size(worst.initial)} lasts only "
+                    f"{_runs.in_words(shortest, measure)} once it is detectable, which asks for "
+                    f"an interval of {_runs.in_words(shortest / self.safety_factor, measure)}; "
+                    "its shape, or the load that it meets, differs from that of the scenario's "
+                    "crack",
+                    "scenario",
+                    code="shorter-interval",
+                )
             )
         return worst, size_warnings
 
@@ -220,10 +264,21 @@ class Inspection(fcgl.Analysis):
         warnings = list(found.warnings)
         if (chance := float(self.detection(self.detectable))) < _RELIABLE:
             warnings.append(
-                f"`detection` finds a crack of the detectable size only {chance:.0%} of the time"
+                fcgl.Caution(
+                    f"`detection` finds a crack of the detectable size only {chance:.0%} of the "
+                    "time",
+                    "detection",
+                    code="weak-detection",
+                )
             )
         if window.life.status == "arrest":
-            warnings.append("the risk is zero only because this crack never fails")
+            warnings.append(
+                fcgl.Caution(
+                    "the risk is zero only because this crack never fails",
+                    "scenario",
+                    code="infinite-life",
+                )
+            )
             values = {**found.values, **_risk_values(0.0, 0.0, 0.0, 0.0, None)}
             return fcgl.Findings(values, warnings, [_inspection_plots.crack(window, measure)])
         inspector = _risk.Inspector(window, self._chance, measure)
@@ -235,13 +290,29 @@ class Inspection(fcgl.Analysis):
             mean, worst = inspector.at_any_offset(schedule, progress)
             worst = max(worst, risk.total)
         if not len(risk.moments):
-            warnings.append("no inspection falls between initiation and the end of the run")
+            warnings.append(
+                fcgl.Caution(
+                    "no inspection falls between initiation and the end of the run",
+                    *_SCHEDULES,
+                    code="no-inspection",
+                )
+            )
         if not window.is_critical:
-            warnings.append("the risk is that of a miss up to the end of the run, not to failure")
+            warnings.append(
+                fcgl.Caution(
+                    "the risk is that of a miss up to the end of the run, not to failure",
+                    "scenario",
+                    code="run-out",
+                )
+            )
         if risk.total < _LEANS_ON_INDEPENDENCE * risk.correlated:
             warnings.append(
-                "so low a risk rests on independent misses; if what hides the crack once hides it "
-                f"every time, the risk is {risk.correlated:.2g}"
+                fcgl.Caution(
+                    "so low a risk rests on independent misses; if what hides the crack once "
+                    f"hides it every time, the risk is {risk.correlated:.2g}",
+                    "detection",
+                    code="independent-misses",
+                )
             )
         risks = _risk_values(risk.total, mean, worst, risk.correlated, len(risk.moments))
         table = {

@@ -137,7 +137,14 @@ class MonteCarlo(fcgl.Analysis):
                 table = values[f"failure{suffix}"] = self._failure(lifetimes, at, measure)
                 if np.isnan(table["probability"]).any():
                     last = _runs.in_words(lifetimes.lives[-1], measure)
-                    warnings.append(f"past the last run-out, at {last}, the probability is unknown")
+                    warnings.append(
+                        fcgl.Caution(
+                            f"past the last run-out, at {last}, the probability is unknown",
+                            "at_cycles",
+                            "at_time",
+                            code="run-out",
+                        )
+                    )
             if len(at := _curve_points(lifetimes)):
                 curve = tables[f"failure_curve{suffix}"] = self._failure(lifetimes, at, measure)
                 plots.append(self._plot(curve, measure))
@@ -224,18 +231,30 @@ def _status_warnings(statuses: Mapping[str, int], samples: int, main: Lifetimes)
 
     if count := statuses.get("out_of_bounds"):
         yield (
-            f"{some(count)} are out of bounds and left out of every figure; if they are the "
-            "severe cases, the figures are unsafe"
+            fcgl.Caution(
+                f"{some(count)} are out of bounds and left out of every figure; if they are the "
+                "severe cases, the figures are unsafe",
+                "vary",
+                code="out-of-bounds",
+            )
         )
     limits = (status for status in fcgl.Status if status.category == "limit_of_validity")
     if count := sum(statuses.get(status, 0) for status in limits):
-        yield f"{some(count)} left the range of the K solution, and count as failures there"
+        yield fcgl.Caution(
+            f"{some(count)} left the range of the K solution, and count as failures there",
+            "scenario",
+            code="geometry-limit",
+        )
     if count := int(np.count_nonzero(main.failures == 0)):
-        yield f"{some(count)} fail at once"
+        yield fcgl.Caution(f"{some(count)} fail at once", "vary", code="fails-at-once")
     if main.count < 100:
-        yield "with fewer than 100 samples, p01 and p99 are only the shortest and longest lives"
+        yield fcgl.Caution(
+            "with fewer than 100 samples, p01 and p99 are only the shortest and longest lives",
+            "samples",
+            code="few-samples",
+        )
     elif len(main.failures) == main.count and not _has_scatter(main):
-        yield "every sample has the same life"
+        yield fcgl.Caution("every sample has the same life", "vary", code="no-effect")
 
 
 def _summary_warnings(
@@ -246,14 +265,26 @@ def _summary_warnings(
     if lifetimes.arrests:
         infinite = ", ".join(name for name, value in summary.items() if value == math.inf)
         some = f"{lifetimes.arrests:,} {of_all}"
-        yield f"{some} arrest and never fail, so these are infinite: {infinite}"
+        yield fcgl.Caution(
+            f"{some} arrest and never fail, so these are infinite: {infinite}",
+            "scenario",
+            code="infinite-life",
+        )
     if lifetimes.run_outs:
         unknown = ", ".join(name for name, value in summary.items() if value is None)
         hidden = f", so these are unknown: {unknown}; a longer run would show them"
-        yield f"{lifetimes.run_outs:,} {of_all} ran out unbroken" + hidden * bool(unknown)
+        yield fcgl.Caution(
+            f"{lifetimes.run_outs:,} {of_all} ran out unbroken" + hidden * bool(unknown),
+            "scenario",
+            code="run-out",
+        )
     if lifetimes.is_weighted:
         yield (
-            f"some samples ran out before others failed, so the figures in {measure} are "
-            "Kaplan–Meier estimates, which hold only if where a run is cut off says nothing "
-            "about its life"
+            fcgl.Caution(
+                f"some samples ran out before others failed, so the figures in {measure} are "
+                "Kaplan–Meier estimates, which hold only if where a run is cut off says nothing "
+                "about its life",
+                "scenario",
+                code="censored-estimate",
+            )
         )

@@ -84,15 +84,22 @@ class Solve(fcgl.Analysis):
             "life": result,
             "crossings": ends._replace(si=np.array([pair[0] for pair in crossings])),
         }
-        own = set(map(_runs.gist, result.warnings))
-        elsewhere = (text for text, _ in _runs.merged_warnings(search.results.values()))
+        merged = fcgl.merge_warnings([run.warnings for run in (result, *search.results.values())])
+        elsewhere = (each for each in merged if each.samples is not None and each.samples[0])
         warnings = [
             *search.jump(value, beyond),
             *search.turns(trials, len(crossings)),
             *result.warnings,
-            *(f"at another trial value: {t}" for t in elsewhere if _runs.gist(t) not in own),
+            *map(_at_another_value, elsewhere),
         ]
         return fcgl.Findings(values, warnings, [search.plot(value)])
+
+
+def _at_another_value(warning: fcgl.Caution) -> fcgl.Caution:
+    made = warning.reworded(f"at another trial value: {warning}")
+    # The trials are no part of the result, so their numbers would mean nothing.
+    made.samples = made.examined = None
+    return made
 
 
 def _trials(ends: np.ndarray) -> np.ndarray:
@@ -183,9 +190,14 @@ class _Search:
             lives.append(self.life(value))
         if any(abs(life / self.target - 1) > _SAME_LIFE for life in lives):
             yield (
-                f"no `{self.key}` gives just the required life: at `value` the life jumps from "
-                f"{self._outcome(value)} to {self._outcome(beyond)}. `value` is on the safe side "
-                f"of the jump with no margin, so round it {'down' if value < beyond else 'up'}"
+                fcgl.Caution(
+                    f"no `{self.key}` gives just the required life: at `value` the life jumps "
+                    f"from {self._outcome(value)} to {self._outcome(beyond)}. `value` is on the "
+                    "safe side of the jump with no margin, so round it "
+                    f"{'down' if value < beyond else 'up'}",
+                    "vary",
+                    code="life-jumps",
+                )
             )
 
     def turns(self, trials: list[float], crossings: int) -> Iterator[str]:
@@ -194,13 +206,22 @@ class _Search:
         falls = any(first > second * (1 + _SAME_LIFE) for first, second in pairs)
         if crossings > 1:
             yield (
-                f"the life passes the required one {crossings} times over the range of "
-                f"`{self.key}`, so the safe side of `value` ends at the next of `crossings`, if any"
+                fcgl.Caution(
+                    f"the life passes the required one {crossings} times over the range of "
+                    f"`{self.key}`, so the safe side of `value` ends at the next of `crossings`, "
+                    "if any",
+                    "vary",
+                    code="several-crossings",
+                )
             )
         elif rises and falls:
             yield (
-                f"the life both rises and falls over the range of `{self.key}`, so a narrow dip "
-                "below the required life could be missed; a `sweep` shows its shape"
+                fcgl.Caution(
+                    f"the life both rises and falls over the range of `{self.key}`, so a narrow "
+                    "dip below the required life could be missed; a `sweep` shows its shape",
+                    "vary",
+                    code="not-monotonic",
+                )
             )
 
     def plot(self, value: float) -> fcgl.Plot:

@@ -75,8 +75,9 @@ class Sweep(fcgl.Analysis):
         grid = itertools.product(*self._axes.values())
         rows = self.scenario.run_each([dict(zip(self._axes, at, strict=True)) for at in grid])
         warnings = [
-            f"{warning} (in {count:,} of {len(rows):,} rows)"
-            for warning, count in _runs.merged_warnings(rows)
+            each.reworded(f"{each} (in {len(each.samples):,} of {len(rows):,} rows)")
+            for each in fcgl.merge_warnings([row.warnings for row in rows])
+            if each.samples is not None
         ]
         return fcgl.Findings(
             {"rows": rows}, [*warnings, *self._without_effect(rows)], self._plots(rows)
@@ -88,7 +89,11 @@ class Sweep(fcgl.Analysis):
         for axis, (key, items) in enumerate(self._axes.items()):
             same = np.isclose(grid, grid.take([0], axis), rtol=1e-9, atol=0, equal_nan=True)
             if len(set(items)) > 1 and same[..., :2].all():
-                yield f"`{key}` changes no life" + ", only the final crack size" * (not same.all())
+                yield fcgl.Caution(
+                    f"`{key}` changes no life" + ", only the final crack size" * (not same.all()),
+                    "vary",
+                    code="no-effect",
+                )
 
     def _plots(self, rows: list[fcgl.Result]) -> list[fcgl.Plot]:
         keys = [key for key, values in self._numbers.items() if len(values.si) > 1]

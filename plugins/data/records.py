@@ -95,8 +95,13 @@ class Records(Measured):
         tip = fcgl.tip_under(self.load, self.geometry, crack[grows], temperature=self.temperature)
         warnings = [*self._stalls(specimens, reduced), *self._noise(reduced)]
         warnings += [
-            f"the column `{series.name}` is read as the size a; if it is the whole length 2a, "
-            "halve it, or the fitted law is wrong"
+            fcgl.Caution(
+                f"the column `{series.name}` is read as the size a; if it is the whole length 2a, "
+                "halve it, or the fitted law is wrong",
+                "crack",
+                "file",
+                code="whole-length",
+            )
             for series in cracks
             if re.search(r"\b2\W?[ac](?![a-z])|total|whole", series.name.casefold())
         ]
@@ -185,8 +190,15 @@ class Records(Measured):
         if bias > _NOTICED_BIAS:
             remedy = '`method = "seven_point"`, or ' * (self.method == "secant")
             yield (
-                f"the rates are so noisy that a fit to their logarithms may be {1 - 1 / bias:.0%} "
-                f"too slow, and a life from it too long; use {remedy}readings further apart"
+                fcgl.Caution(
+                    "the rates are so noisy that a fit to their logarithms may be "
+                    f"{1 - 1 / bias:.0%} too slow, and a life from it too long; use "
+                    f"{remedy}readings further apart",
+                    "method",
+                    "crack",
+                    "file",
+                    code="noisy-rates",
+                )
             )
 
     def _stalls(
@@ -199,8 +211,13 @@ class Records(Measured):
         ]
         if places:
             yield (
-                f"the crack does not grow at {len(places):,} of "
-                f"{sum(len(own.rate) for own in reduced):,} points, the first at {places[0]}; "
-                "a rate of zero or less has no logarithm, so they are left out. Readings further "
-                "apart give steadier rates"
+                fcgl.Caution(
+                    f"the crack does not grow at {len(places):,} of "
+                    f"{sum(len(own.rate) for own in reduced):,} points, the first at {places[0]}; "
+                    "a rate of zero or less has no logarithm, so they are left out. Readings "
+                    "further apart give steadier rates",
+                    "crack",
+                    "file",
+                    code="points-left-out",
+                )
             )

@@ -68,7 +68,11 @@ class SpectrumClosure(fcgl.Interaction):
             return []
         remedy = ". Give a `yield_strength` to check this" if self.yield_strength is None else ""
         return [
-            "one block grows the crack past the plastic zone of its highest peak, which then "
-            "cannot hold the crack shut as spectrum_closure assumes; the life may be too "
-            f"long{remedy}"
+            fcgl.Caution(
+                "one block grows the crack past the plastic zone of its highest peak, which then "
+                "cannot hold the crack shut as spectrum_closure assumes; the life may be too "
+                f"long{remedy}",
+                "load",
+                code="long-block",
+            )
         ]

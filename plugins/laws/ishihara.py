@@ -135,11 +135,14 @@ class Ishihara(fcgl.Law):
         }
 
     def cautions(self, outcome: fcgl.Outcome) -> Sequence[str]:
-        tip, cautions = outcome.start, []
+        tip, cautions = outcome.start, list[str]()
         if self.probability is None and outcome.status == "fracture":
             cautions.append(
-                "this is the life by which about 63 % of parts have failed, not a safe life; "
-                "set `law.probability` for another"
+                fcgl.Caution(
+                    "this is the life by which about 63 % of parts have failed, not a safe life; "
+                    "set `law.probability` for another",
+                    code="not-a-safe-life",
+                )
             )
         if self.fitted_amplitudes is not None:
             low, high = self.fitted_amplitudes[[0, -1]] / 1e6

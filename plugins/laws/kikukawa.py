@@ -105,22 +105,40 @@ class Kikukawa(fcgl.Law):
             return []
         if self.rule == "miner":
             return [
-                'rule = "miner" is the baseline that the paper found unsafe under varying loads'
+                fcgl.Caution(
+                    'rule = "miner" is the baseline that the paper found unsafe under '
+                    "varying loads",
+                    "rule",
+                    code="unsafe-baseline",
+                )
             ]
         cautions, block_length = [], np.sum(tip.count * np.ones_like(tip.Kmax))
         if not tip.case.repeats:
             cautions.append(
-                "kikukawa was tested on short repeating blocks; this load does not repeat"
+                fcgl.Caution(
+                    "kikukawa was tested on short repeating blocks; this load does not repeat",
+                    "load",
+                    code="long-block",
+                )
             )
         elif block_length > _SHORT_BLOCK or self._outgrows_zone(outcome):
             cautions.append(
-                "kikukawa holds for short blocks that grow the crack little against the highest "
-                "peak's plastic zone; this block is longer, so the life may be overestimated"
+                fcgl.Caution(
+                    "kikukawa holds for short blocks that grow the crack little against the "
+                    "highest peak's plastic zone; this block is longer, so the life may be "
+                    "overestimated",
+                    "load",
+                    code="long-block",
+                )
             )
         if outcome.status == "arrest":
             cautions.append(
-                "this arrest rests on the highest peak holding the crack shut for ever, which "
-                "the paper did not test; do not rely on it"
+                fcgl.Caution(
+                    "this arrest rests on the highest peak holding the crack shut for ever, which "
+                    "the paper did not test; do not rely on it",
+                    "load",
+                    code="untested-arrest",
+                )
             )
         return cautions
 

@@ -94,4 +94,11 @@ class Nasgro(fcgl.Law):
     def cautions(self, outcome: fcgl.Outcome) -> Sequence[str]:
         if self.dK1 is None or self.threshold is None:
             return []
-        return ["nasgro has `dK1`, so the `threshold` of the law or the material is not used"]
+        return [
+            fcgl.Caution(
+                "nasgro has `dK1`, so the `threshold` of the law or the material is not used",
+                "threshold",
+                "dK1",
+                code="unread-input",
+            )
+        ]

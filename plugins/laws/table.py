@@ -160,7 +160,7 @@ class Table(RangeLaw):
         start, end = (self._off_table(tip, self._read(tip)) for tip in (outcome.start, outcome.end))
         noticed = _NOTICED_SHARE * math.log(outcome.end.a / outcome.start.a)
         return [
-            _OFF_TABLE[side]
+            fcgl.Caution(_OFF_TABLE[side], code="outside-table")
             for side in start
             if np.any(start[side] | end[side]) or outcome.totals.get(f"table_{side}", 0) > noticed
         ]

@@ -54,7 +54,13 @@ class _Smooth(fcgl.Law):
         low, high = tested if self.fitted_ranges is None else self.fitted_ranges[[0, -1]] / 1e6
         cautions = outside(name, "a stress range", tip.stress_range / 1e6, low, high, "MPa")
         if np.any(np.abs(tip.stress_min) > 0.1 * np.abs(tip.stress_max) * (1 + 1e-9)):
-            cautions.append(f"{name} was fitted at R ≈ 0, and ignores the mean stress of this load")
+            cautions.append(
+                fcgl.Caution(
+                    f"{name} was fitted at R ≈ 0, and ignores the mean stress of this load",
+                    "load",
+                    code="mean-stress-ignored",
+                )
+            )
         return cautions
 
 
@@ -135,7 +141,7 @@ class Wu(_Smooth):
     def cautions(self, outcome: fcgl.Outcome) -> Sequence[str]:
         sizes = [outcome.start.a * 1e6, outcome.end.a * 1e6]
         return self._cautions("wu", outcome.start, (850, 1400)) + outside(
-            "wu", "a crack", sizes, 1, 10_000, "µm"
+            "wu", "a crack", sizes, 1, 10_000, "µm", "crack"
         )
 
 
@@ -197,18 +203,34 @@ class WuCorrosion(_Smooth):
     def cautions(self, outcome: fcgl.Outcome) -> Sequence[str]:
         name, tip = "wu_corrosion", outcome.start
         cautions = self._cautions(name, tip, (650, 1400))
-        cautions += outside(name, "a crack", outcome.end.a * 1e3, 0, 4, "mm")
+        cautions += outside(name, "a crack", outcome.end.a * 1e3, 0, 4, "mm", "until")
         if not tip.timed:
             return cautions
         if self.frequency_exponent:
             cautions += outside(name, "a frequency", tip.f, 0.01, 10, "Hz")
         elif not np.allclose(tip.f, self.fitted_frequency, rtol=0.05):
             cautions.append(
-                f"with no `frequency_exponent`, {name} ignores the frequency, and these "
-                f"constants are for {self.fitted_frequency:.4g} Hz"
+                fcgl.Caution(
+                    f"with no `frequency_exponent`, {name} ignores the frequency, and these "
+                    f"constants are for {self.fitted_frequency:.4g} Hz",
+                    "load",
+                    code="frequency-ignored",
+                )
             )
         if outcome.initiation_cycles and not np.allclose(tip.f, 0.1, rtol=0.05):
-            cautions.append(f"the pit stage of {name} was fitted at 0.1 Hz only")
+            cautions.append(
+                fcgl.Caution(
+                    f"the pit stage of {name} was fitted at 0.1 Hz only",
+                    "load",
+                    code="fitted-range",
+                )
+            )
         if np.any(tip.duration * tip.f > 1.05):
-            cautions.append(f"{name} ignores the dwell, during which the metal goes on corroding")
+            cautions.append(
+                fcgl.Caution(
+                    f"{name} ignores the dwell, during which the metal goes on corroding",
+                    "load",
+                    code="dwell-ignored",
+                )
+            )
         return cautions

@@ -4,7 +4,9 @@ After adding to it on purpose, run this file with its output sent to surface.txt
 """
 
 import inspect
+import re
 from importlib import metadata
+from pathlib import Path
 
 import fcgl
 import fcgl.testing
@@ -81,11 +83,27 @@ def _models():
                 yield from (f"{name}.{field} fn({each})" for each in parameter.arguments or ())
 
 
+def warning_codes():
+    """Those that fcgl and its own models give."""
+    root = Path(__file__).parents[2]
+    sources = (path for folder in ("fcgl", "plugins") for path in (root / folder).rglob("*.py"))
+    text = "".join(path.read_text(encoding="utf-8") for path in sources)
+    return set(re.findall(r'(?:code=|_CODE = )"([a-z-]+)"', text))
+
+
+def _json():
+    for result in fcgl.loads(_SMALLEST).run().to_dict()["results"].values():
+        kind = result["kind"]
+        yield from (f"json {kind}.{key} {type(value).__name__}" for key, value in result.items())
+
+
 def surface():
     library = (f"library {m} {name}" for m, names in library_names().items() for name in names)
     language = [
         *(f"built-in {name}" for name in BUILTINS),
         *(f"unit {name}" for name in UNITS),
+        *(f"warning {code}" for code in warning_codes()),
+        *_json(),
         *(f"entry points {group}" for group in GROUPS),
     ]
     return sorted({*_python(), *_commands(), *_models(), *library, *language})

@@ -85,6 +85,15 @@ def test_the_first_word_of_a_statement_is_also_a_name_and_a_key(word):
     assert run(text).passed
 
 
+@pytest.mark.parametrize("word", ["fn", "not", "true", "false", "and", "or"])
+def test_a_word_of_expressions_is_also_a_key(word):
+    assert run(f"let r = {{\n  {word} = 2\n}}\ncheck r.{word} == 2").passed
+
+
+def test_an_override_may_have_blank_lines_around_it():
+    assert run("let x = 1\ncheck x == 2", {"x": "\n # a note\n 1 + 1\n\n"}).passed
+
+
 IN_SCIPY = {
     "normal": stats.norm(2, 3),
     "lognormal": stats.lognorm(3, scale=2),

@@ -10,15 +10,16 @@ from fcgl._plugin.cautions import Caution, merge_warnings
 from fcgl._plugin.data_file import DataFile
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.geometry import Geometry
-from fcgl._plugin.law import Interaction, Law
-from fcgl._plugin.load import Cycles, Hold, Load, Ramp, Repeat, Signal
-from fcgl._plugin.model import Measure, Number, model, parameter
+from fcgl._plugin.law import Interaction, Law, RemembersHolds
+from fcgl._plugin.load import Cycles, Environment, Hold, Load, Ramp, Repeat, Signal
+from fcgl._plugin.model import Measure, Number, Record, model, parameter
 from fcgl._plugin.statuses import Status
-from fcgl._plugin.study_inputs import Lives, Material, Option, VariableLaw, Vary
+from fcgl._plugin.study_inputs import CrackedPart, Lives, Material, Option, VariableLaw, Vary
 from fcgl._plugin.tip import Case, Outcome, Tip
+from fcgl._plugin.wrapper import Wrapper
 from fcgl._program.notebook import load_ipython_extension
 from fcgl._program.program import Program, load, loads
-from fcgl._program.study_fields import Scenario
+from fcgl._program.study_fields import Scenario, VariableAnalysis
 from fcgl._tables import Column, Table
 from fcgl._tracing.function import Function
 
@@ -29,12 +30,14 @@ __all__ = [
     "Caution",
     "Check",
     "Column",
+    "CrackedPart",
     "Curve",
     "Cycles",
     "Data",
     "DataFile",
     "Diagnostic",
     "Distribution",
+    "Environment",
     "Error",
     "Findings",
     "Function",
@@ -55,6 +58,8 @@ __all__ = [
     "Program",
     "Ramp",
     "Rates",
+    "Record",
+    "RemembersHolds",
     "Repeat",
     "Result",
     "Results",
@@ -64,8 +69,10 @@ __all__ = [
     "Status",
     "Table",
     "Tip",
+    "VariableAnalysis",
     "VariableLaw",
     "Vary",
+    "Wrapper",
     "load",
     "load_ipython_extension",
     "loads",

@@ -7,6 +7,7 @@ import numpy as np
 
 from fcgl._base.diagnostics import Error
 from fcgl._binding.scenario import plan_of
+from fcgl._binding.tips import tip_at
 from fcgl._engine.preflight import Plan
 from fcgl._plugin.law import Law
 from fcgl._plugin.tip import Cycle
@@ -16,7 +17,7 @@ from fcgl._testing.conditions import Condition, conditions, outputs
 from fcgl._testing.rescaling import Fixed, Units
 from fcgl._tracing.graph import Graph
 
-__all__ = ["check_laws"]
+__all__ = ["check_laws", "tip_at"]
 
 _UNITS = {"rate": "m", "sustained": "m", "kinks": "m", "initiation": "", "fails": ""}
 # Scaling by a power of four is exact, square roots too, so no value crosses a threshold.

@@ -9,6 +9,14 @@ from fcgl import Number
 
 LOWEST_R = -2.0
 _NEWTON_STEPS = 4
+OPENING_EQUATION = (
+    r"f(R) = \max(R, A_0 + A_1 R + A_2 R^2 + A_3 R^3) \quad \text{for } R \ge 0",
+    r"f(R) = A_0 + A_1 R \quad \text{for } -2 \le R < 0",
+    r"A_0 = (0.825 - 0.34 \alpha + 0.05 \alpha^2) \left[\cos(\pi s/2)\right]^{1/\alpha}, "
+    r"\quad A_1 = (0.415 - 0.071 \alpha) s",
+    r"A_3 = 2 A_0 + A_1 - 1, \quad A_2 = 1 - A_0 - A_1 - A_3",
+    r"\alpha = \text{constraint}, \quad s = \text{stress_to_flow}",
+)
 
 
 class Opening(NamedTuple):

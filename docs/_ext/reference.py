@@ -5,6 +5,7 @@ are any. On any page, the line `<!-- library -->` becomes the listing of the sta
 and `<!-- kinds -->` the contents of the reference.
 """
 
+import base64
 import inspect
 import re
 import textwrap
@@ -15,7 +16,9 @@ from pathlib import Path
 
 from sphinx.application import Sphinx
 
-from fcgl._output.catalogue import default_text, library_names, summary, takes_text
+from fcgl._output.catalogue import all_fields, default_text, library_names, summary, takes_text
+from fcgl._output.equations import sketch_of
+from fcgl._output.markup import as_html, equation
 from fcgl._plugin.kinds import KINDS
 from fcgl._plugin.model import Model, describe
 from fcgl._plugin.registry import GROUPS, library_folders, library_modules
@@ -55,8 +58,16 @@ def paragraphs(docstring: str) -> Iterator[str]:
         if paragraph.startswith(" "):
             yield f"```text\n{textwrap.dedent(paragraph)}\n```"
         else:
-            # An equation that starts a line and a sentence keeps its own line.
-            yield re.sub(r"\.\n(?=[^.\n]{1,20} = )", ".\\\\\n", escaped(paragraph))
+            yield escaped(paragraph)
+
+
+def drawn(name: str, model: type[Model]) -> Iterator[str]:
+    """MathML needs no script, so the manual shows its equations without a network."""
+    if sketch := sketch_of(model):
+        source = f"data:image/svg+xml;base64,{base64.b64encode(sketch).decode()}"
+        yield f'```{{raw}} html\n<img class="sketch" alt="A sketch of {name}" src="{source}">\n```'
+    for line in describe(model).equation:
+        yield f"```{{raw}} html\n{as_html(equation(line))}\n```"
 
 
 def facts(model: type[Model]) -> Iterator[str]:
@@ -74,13 +85,14 @@ def facts(model: type[Model]) -> Iterator[str]:
 def fields(model: type[Model]) -> str:
     rows = (
         [f"`{name}`", *map(escaped, (each.doc, takes_text(each), default_text(each)))]
-        for name, each in describe(model).parameters.items()
+        for name, each in all_fields(model)
     )
     return table(["field", "meaning", "takes", "if left out"], rows)
 
 
 def model_page(name: str, model: type[Model], names: Sequence[str], notes: Path) -> str:
-    parts = [f"# {escaped(name)}", *paragraphs(inspect.getdoc(model) or ""), *facts(model)]
+    first, *rest = paragraphs(inspect.getdoc(model) or "")
+    parts = [f"# {escaped(name)}", first, *drawn(name, model), *rest, *facts(model)]
     parts += [f"**Also spelled:** [{other}]({other}.md)" for other in names if other != name]
     if notes.exists():
         _title, _, text = notes.read_text(encoding="utf-8").partition("\n")

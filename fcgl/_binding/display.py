@@ -4,19 +4,20 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.values import Quantity, Spec
+from fcgl._plugin import first_release
 from fcgl._plugin.model import Measure
 from fcgl._units import INTENSITY, LENGTH, STRESS, TIME, Dimension, Unit, parse_unit
 
 _MOST_RECORDS = 200
 _TIMES = ("year", "day", "h", "min")
 _USUAL = (LENGTH, STRESS, INTENSITY)
-# Fields are searched for units from the lowest rank up; any other has rank 5.
-_RANKS = {"crack": 0, "until": 1, "scenario": 2, "vary": 2, "load": 3, "law": 9, "laws": 9}
+_STATED, _ORDINARY, _LAST_RESORT = range(3)
 
 
 class Units:
-    """For each dimension, the unit that the declaration uses nearest to its crack and load."""
+    """For each dimension, the unit of a field that `sets_unit`, else that nearest the crack."""
 
     def __init__(self, spec: Spec | None = None) -> None:
         self._spec = spec
@@ -28,14 +29,10 @@ class Units:
     def _written(self) -> dict[Dimension, Unit]:
         if self._found is None:
             found: dict[Dimension, Unit] = {}
-            written = list(_units(self._spec)) if self._spec else []
-            for key, unit in written:
-                # A growth per cycle is a poor guide for sizes, nor a dwell for lives.
-                if "/cycle" not in unit.text and key not in ("dwell", "C", "rate"):
-                    found.setdefault(unit.dimension, unit)
-            for _, unit in written:
-                if unit.dimension == LENGTH:
-                    found.setdefault(LENGTH, parse_unit(unit.text.removesuffix("/cycle")))
+            written = _units(self._spec) if self._spec else ()
+            for priority, unit in sorted(written, key=lambda each: each[0]):
+                if priority < _LAST_RESORT or unit.dimension == LENGTH:
+                    found.setdefault(unit.dimension, parse_unit(unit.text.removesuffix("/cycle")))
             if INTENSITY not in found and STRESS in found and found[STRESS].text.endswith("si"):
                 found[INTENSITY] = parse_unit("ksi*in^0.5")
             self._found = found
@@ -55,16 +52,31 @@ class Units:
         return parse_unit(given.dimension.unit) if given.dimension in _USUAL else given
 
 
-def _units(root: Spec) -> Iterator[tuple[str, Unit]]:
-    pending: list[tuple[str, Any]] = [("", root)]
+def _units(root: Spec) -> Iterator[tuple[int, Unit]]:
+    """Each unit as it was written, after its priority."""
+    pending: list[tuple[int, Any]] = [(_ORDINARY, root)]
     for _ in range(_MOST_RECORDS):
         if not pending:
             return
-        key, value = pending.pop()
+        priority, value = pending.pop()
         if isinstance(value, Quantity) and value.unit:
-            yield key, value.unit
+            # A growth per cycle is a poor guide for sizes.
+            is_rate = priority == _ORDINARY and "/cycle" in value.unit.text
+            yield _LAST_RESORT if is_rate else priority, value.unit
         elif isinstance(value, Spec):
-            keys = sorted(value.entries, key=lambda name: _RANKS.get(name, 5))
-            pending += [(name, value.entries[name].value) for name in reversed(keys)]
+            pending += reversed([*_fields(value, priority)])
         elif type(value) is tuple:
-            pending += [(key, item) for item in value[:1]]
+            pending += [(priority, item) for item in value[:1]]
+
+
+def _fields(spec: Spec, outer: int) -> Iterator[tuple[int, Any]]:
+    ranks, usual = first_release.UNIT_RANKS, first_release.USUAL_UNIT_RANK
+    for key in sorted(spec.entries, key=lambda name: ranks.get(name, usual)):
+        sets_unit = getattr(fields_of(spec).get(key), "sets_unit", None)
+        if sets_unit is None:
+            yield (
+                _LAST_RESORT if key in first_release.SETS_NO_UNIT else outer,
+                spec.entries[key].value,
+            )
+        elif sets_unit:
+            yield _STATED, spec.entries[key].value

@@ -1,13 +1,13 @@
 """Makes a model from its record, looking up what it leaves to the environment and material."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fcgl._base.diagnostics import Error, ModelError, listing
 from fcgl._base.monitor import OutOfTime
 from fcgl._binding.locations import BindingError
 from fcgl._evaluation.declarations import fields_of
-from fcgl._evaluation.values import Spec
+from fcgl._evaluation.values import Spec, Unusable, with_article
 from fcgl._evaluation.wording import wanted
 from fcgl._plugin.load import Environment, Load
 from fcgl._plugin.model import LEVEL, REQUIRED, Model, Parameter, walk
@@ -32,7 +32,10 @@ def origin(model: Any) -> Spec:
 
 
 def look_up(name: str, *property_sources: Spec | None) -> Any:
-    return next((h.checked[name] for h in property_sources if h and name in h.checked), None)
+    found = next((s.checked[name] for s in property_sources if s and name in s.checked), None)
+    if isinstance(found, Unusable):
+        raise found.error.with_traceback(None)
+    return found
 
 
 def build_uncached(
@@ -45,7 +48,9 @@ def build_uncached(
         if name in given:
             values[parameter.attribute] = given[name]
         elif name in spec.checked:
-            values[parameter.attribute] = _built(spec.checked[name], property_sources)
+            values[parameter.attribute] = _built(
+                spec.checked[name], property_sources, spec, parameter
+            )
         elif parameter.from_material and (found := look_up(name, *property_sources)) is not None:
             values[parameter.attribute] = found
         elif parameter.default is REQUIRED:
@@ -66,12 +71,22 @@ def build_uncached(
     return model
 
 
-def _built(value: Any, property_sources: tuple[Spec | None, ...]) -> Any:
-    if isinstance(value, Spec):
-        return build(value, *property_sources)
-    return (
-        tuple(_built(part, property_sources) for part in value) if type(value) is tuple else value
-    )
+def _built(
+    value: Any, property_sources: tuple[Spec | None, ...], owner: Spec, parameter: Parameter
+) -> Any:
+    if type(value) is tuple:
+        return tuple(_built(part, property_sources, owner, parameter) for part in value)
+    if not isinstance(value, Spec):
+        return value
+    if value.model is None and value.kind not in ("environment", "material"):
+        raise BindingError(
+            owner,
+            f"{parameter.owner}.{parameter.attribute} cannot be given {with_article(value.kind)}",
+            [parameter.name],
+            "only a field of an analysis can hold a scenario; for a group of values, annotate the "
+            "field with a subclass of fcgl.Record",
+        )
+    return build(value, *property_sources)
 
 
 def _how_to_give(parameter: Parameter) -> str:
@@ -99,14 +114,21 @@ def level_dimension(load: Load) -> Dimension:
     spec = getattr(load, "_origin", None)
     if spec is None:
         return PURE
-    fields = fields_of(spec)
-    levels = {
-        name: entry.value.dimension
-        for name, entry in spec.entries.items()
-        if fields[name].unit == LEVEL and hasattr(entry.value, "dimension")
-    }
-    if len(set(levels.values())) > 1:
-        found = " and ".join(f"`{name}` is {dimension.name}" for name, dimension in levels.items())
+    levels = dict.fromkeys(_levels(spec))
+    dimensions = {dimension for _, dimension in levels}
+    if len(dimensions) > 1:
+        found = " and ".join(f"`{name}` is {dimension.name}" for name, dimension in levels)
+        fields = (name.partition(".")[0] for name, _ in levels)
         hint = "give them the same kind of unit; zero needs one too"
-        raise BindingError(spec, f"the levels of this load differ: {found}", levels, hint)
-    return next(iter(levels.values()), PURE)
+        raise BindingError(spec, f"the levels of this load differ: {found}", fields, hint)
+    return next(iter(dimensions), PURE)
+
+
+def _levels(spec: Spec, prefix: str = "") -> Iterator[tuple[str, Dimension]]:
+    """Those in the load's records count too; a load inside it has its own."""
+    for name, (value, *_) in spec.entries.items():
+        for item in value if type(value) is tuple else (value,):
+            if isinstance(item, Spec) and item.model and item.kind == "record":
+                yield from _levels(item, f"{prefix}{name}.")
+        if fields_of(spec)[name].unit == LEVEL and hasattr(value, "dimension"):
+            yield prefix + name, value.dimension

@@ -7,6 +7,7 @@ import numpy as np
 
 from fcgl._base.diagnostics import Error, ModelError
 from fcgl._base.monitor import OutOfTime
+from fcgl._binding.hooks import hook_warnings
 from fcgl._binding.locations import BindingError, located
 from fcgl._binding.models import build, level_dimension, look_up, origins
 from fcgl._binding.unread_inputs import unread_inputs
@@ -27,61 +28,54 @@ from fcgl._units import PURE, STRESS, parse_unit
 
 def plan_of(spec: Spec, context: Context) -> Plan:
     """Raises `Error`."""
-
-    def make() -> Plan:
-        try:
-            with np.errstate(all="ignore"):
-                return _Binder(spec, context).plan()
-        except BindingError as binding_error:
-            raise located(
-                binding_error, spec, context.files.in_library
-            ) from binding_error.__cause__
-        except EvaluationError as fault:
-            lawless = BindingError(spec, fault.message, ("environment", "material"), fault.hint)
-            raise located(lawless, spec, context.files.in_library) from None
-
-    plan: Plan = spec.cached("plan", make)
+    plan: Plan = spec.cached("plan", lambda: _GrowthBinder(spec, context).bound())
     return plan
 
 
-class _Binder:
+class Binder:
+    """Makes the geometry and the load of a scenario. A subclass makes the rest in `bind`."""
+
     def __init__(self, spec: Spec, context: Context) -> None:
         self.spec = spec
         self.context = context
         self.fields = fields = spec.checked
         self.material: Spec | None = fields.get("material")
         self.crack = fields.get("crack")
-        self.until = Until(**fields["until"].checked) if "until" in fields else Until()
         self.geometry: Geometry | None = None
         self.settings: dict[Spec | None, Setting] = {}
 
     def error(self, message: str, *fields: str, hint: str | None = None) -> BindingError:
         return BindingError(self.spec, message, fields, hint)
 
-    def plan(self) -> Plan:
+    def bind(self, schedule: Schedule) -> Any:
+        raise NotImplementedError
+
+    def bound(self) -> Any:
+        """What `bind` gives. Raises `Error`."""
+        try:
+            with np.errstate(all="ignore"):
+                return self._bound()
+        except BindingError as fault:
+            raise located(fault, self.spec, self.context.files.in_library) from fault.__cause__
+        except EvaluationError as fault:
+            lawless = self.error(fault.message, "environment", "material", hint=fault.hint)
+            raise located(lawless, self.spec, self.context.files.in_library) from None
+
+    def _bound(self) -> Any:
         if "load" not in self.fields:
             hint = "give it one, such as `load = constant { max = 100 MPa, R = 0 }`"
             raise self.error("this scenario has no `load`", hint=hint)
         if "geometry" in self.fields:
             self.geometry = build(self.fields["geometry"], None, self.material)
         try:
-            schedule = self._schedule()
-            settings = [self._setting(kind.environment, schedule) for kind in schedule.kinds]
-            self._check_levels(schedule)
-            self._check_until(schedule)
-            stepped = self.fields.get("method") == "cycles"
-            crack = np.float64(0.0) if self.crack is None else self.crack
-            scenario = Scenario(schedule, settings, self.geometry, crack, self.until, stepped)
-            plan = preflight(scenario)
-            self._check_stops(plan)
+            self._check_sizes()
+            return self.bind(self._schedule())
         except ModelError as fault:
             raise self._in_its_model(fault) from None
         except (BindingError, EvaluationError, Error, OutOfTime):
             raise
         except Exception as fault:
             raise self.error(f"a model of this scenario {describe_exception(fault)}") from fault
-        unread = unread_inputs(self.spec, self.settings, self.context.files.in_library)
-        return plan._replace(warnings=[*unread, *schedule.warnings, *plan.warnings])
 
     def _in_its_model(self, fault: ModelError) -> BindingError:
         specs = origins(*(setting.law for setting in self.settings.values()))
@@ -103,6 +97,56 @@ class _Binder:
             spec, fault = getattr(found.load, "_origin", load), found.fault
             raise BindingError(spec, fault.message, fault.fields, fault.hint) from None
         return schedule
+
+    def _check_sizes(self) -> None:
+        geometry = self.geometry
+        if (
+            geometry is None
+            or self.crack is None
+            or not (geometry.other_sizes or overrides(geometry, Geometry, "sizes"))
+        ):
+            return
+        name, others = type(geometry).__name__, geometry.other_sizes
+        count = len(tuple(geometry.sizes(self.crack)))
+        if isinstance(others, str) or count != 1 + len(others):
+            raise self.error(
+                f"{name}.sizes gives {count} sizes, but {name}.other_sizes is {others!r}",
+                "geometry",
+                hint='name each size after the first, as in other_sizes = ("half_length",)',
+            )
+
+    def check_levels(self, schedule: Schedule) -> None:
+        found = schedule.dimension
+        needed = parse_unit(self.geometry.level_unit).dimension if self.geometry else STRESS
+        if found == needed:
+            return
+        taker = self.fields["geometry"].title if self.geometry else "a scenario with no geometry"
+        hint = (
+            unit_hint(found, needed) or "choose another geometry, or convert the load with `scale`"
+        )
+        if found == PURE:
+            hint = f"give the levels a unit, or the load a scale such as `scale = 1 {needed.unit}`"
+        message = f"the load is {found.name}, but {taker} takes {needed.wanted}"
+        raise self.error(message, "load", "geometry", hint=hint)
+
+
+class _GrowthBinder(Binder):
+    def __init__(self, spec: Spec, context: Context) -> None:
+        super().__init__(spec, context)
+        self.until = Until(**self.fields["until"].checked) if "until" in self.fields else Until()
+
+    def bind(self, schedule: Schedule) -> Plan:
+        settings = [self._setting(kind.environment, schedule) for kind in schedule.kinds]
+        self.check_levels(schedule)
+        self._check_until(schedule)
+        stepped = self.fields.get("method") == "cycles"
+        crack = np.float64(0.0) if self.crack is None else self.crack
+        scenario = Scenario(schedule, settings, self.geometry, crack, self.until, stepped)
+        plan = preflight(scenario)
+        self._check_stops(plan)
+        unread = unread_inputs(self.spec, self.settings, self.context.files.in_library)
+        hooks = hook_warnings(plan)
+        return plan._replace(warnings=[*unread, *schedule.warnings, *plan.warnings, *hooks])
 
     def _setting(self, carried: Any, schedule: Schedule) -> Setting:
         environment: Spec | None = carried and carried._declaration
@@ -161,20 +205,6 @@ class _Binder:
     def _is_limited(self, schedule: Schedule) -> bool:
         limits = any(key != "net_yield" for key in self._until_keys())
         return limits or self.until.net_yield or not schedule.endless
-
-    def _check_levels(self, schedule: Schedule) -> None:
-        found = schedule.dimension
-        needed = parse_unit(self.geometry.level_unit).dimension if self.geometry else STRESS
-        if found == needed:
-            return
-        taker = self.fields["geometry"].title if self.geometry else "a scenario with no geometry"
-        hint = (
-            unit_hint(found, needed) or "choose another geometry, or convert the load with `scale`"
-        )
-        if found == PURE:
-            hint = f"give the levels a unit, or the load a scale such as `scale = 1 {needed.unit}`"
-        message = f"the load is {found.name}, but {taker} takes {needed.wanted}"
-        raise self.error(message, "load", "geometry", hint=hint)
 
     def _check_until(self, schedule: Schedule) -> None:
         until, geometry = self.until, self.geometry

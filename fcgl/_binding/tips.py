@@ -1,5 +1,6 @@
 """Crack tips outside a run, for fitting and testing laws."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,12 +22,27 @@ def tip_at(
     frequency: Any = None,
     temperature: Any = None,
     medium: str = "air",
+    memory: Mapping[str, Any] | None = None,
+    hold: Any = None,
 ) -> Tip:
-    """The tip under a constant sine wave with these stress intensities, in SI."""
-    timed = frequency is not None
-    cycle = Cycle(Kmax, Kmin, Kmin, 1.0, frequency, 1 / frequency if timed else np.nan, 0.0)
+    """The tip under a constant sine wave with these stress intensities, in SI.
+
+    `memory` is what the model has remembered. With `hold`, a time, the load stands at Kmax instead.
+    """
     case = Case(a, medium=medium, temperature=temperature)
-    return Tip(a, cycle, CycleContext(case, "sine", True, False, timed, (Kmax, Kmin)), unit_K=1.0)
+    if hold is None:
+        timed = frequency is not None
+        cycle = Cycle(Kmax, Kmin, Kmin, 1.0, frequency, 1 / frequency if timed else np.nan, 0.0)
+        context = CycleContext(case, "sine", True, False, timed, (Kmax, Kmin))
+    else:
+        cycle = Cycle(Kmax, Kmax, Kmax, 1.0, frequency or 1 / hold, hold, 0.0)
+        context = CycleContext(case, "hold", False, False, True, (Kmax, Kmin))
+    return Tip(a, cycle, context, unit_K=1.0)._remembering(_GivenMemory(memory or {}))
+
+
+class _GivenMemory(dict[str, Any]):
+    def __missing__(self, name: str) -> Any:
+        raise KeyError(f"this tip has no memory of {name!r}; give it tip_at(..., memory={{...}})")
 
 
 def tip_under(
@@ -54,12 +70,26 @@ def tip_under(
     if geometry.other_sizes:
         message = "one crack size does not give K in a geometry that has two"
         raise ModelError(message, "geometry", hint="give the data as `rates`, against ΔK")
-    smallest, largest = geometry.crack_range()
-    if np.min(a) < smallest or np.max(a) > largest or not np.all(geometry.holds(a)):
+    return front_tips(geometry, [a], cycle, context)[0]
+
+
+def front_tips(
+    geometry: Geometry, sizes: Sequence[Any], cycle: Cycle, context: CycleContext
+) -> list[Tip]:
+    """The tip that drives each size. Raises `ModelError` where the solution does not hold."""
+    a, (smallest, largest) = sizes[0], geometry.crack_range()
+    # The margin lets in a size that is on the limit but for rounding.
+    inside = smallest * (1 - 1e-12) <= np.min(a) and np.max(a) <= largest * (1 + 1e-12)
+    if not (
+        inside
+        and all(np.all(np.greater_equal(size, 0)) for size in sizes)
+        and np.all(geometry.holds(*sizes))
+    ):
         message = (
             f"the crack sizes, {np.min(a) * 1e3:.5g} to {np.max(a) * 1e3:.5g} mm, leave the range "
             "of this geometry's K solution"
         )
         raise ModelError(message, "geometry", hint=f"it holds for {geometry._description.validity}")
     residual = geometry.residual(a) if geometry.residual else None
-    return Tip(a, cycle, context, geometry.unit_K(a), residual)
+    unit_K = geometry.unit_K(*sizes) if len(sizes) > 1 else [geometry.unit_K(a)]
+    return [Tip(size, cycle, context, K, residual) for size, K in zip(sizes, unit_K, strict=True)]

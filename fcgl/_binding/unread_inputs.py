@@ -21,9 +21,7 @@ def unread_inputs(
 ) -> Iterator[Caution]:
     """`settings` holds the models of each environment that the load meets."""
     material, outer = scenario.checked.get("material"), scenario.checked.get("environment")
-    for source in filter(None, (material, *settings)):
-        for found in misspelt_properties(source):
-            yield placed_as(Caution(f"{found.message}; {found.hint}", code=found.code or ""), found)
+    yield from misspelt(material, *settings)
     if outer and outer not in settings:
         message = f"{outer.title} changes nothing: every step of the load has its own"
         yield Caution(message, "environment", code="unread-input")
@@ -37,6 +35,12 @@ def unread_inputs(
         keys = listing(".".join(("law", *path)) for path in scenario.law_edits)
         message = f"{keys} changes the law of every medium in this load alike"
         yield Caution(message, code="override-in-every-medium")
+
+
+def misspelt(*property_sources: Spec | None) -> Iterator[Caution]:
+    for source in filter(None, property_sources):
+        for found in misspelt_properties(source):
+            yield placed_as(Caution(f"{found.message}; {found.hint}", code=found.code or ""), found)
 
 
 def _is_read(scenario: Spec, environment: Spec, setting: Setting, in_library: InLibrary) -> bool:

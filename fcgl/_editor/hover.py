@@ -8,7 +8,7 @@ from fcgl._base.diagnostics import Span
 from fcgl._editor.outline import Entry, Outline
 from fcgl._editor.scanner import Role, Token
 from fcgl._editor.symbols import Symbols, arguments
-from fcgl._evaluation.builtins import BUILTINS
+from fcgl._evaluation.builtins import BUILTINS, means_builtin
 from fcgl._evaluation.values import Builtin
 from fcgl._output.catalogue import default_text, model_page, takes_text
 from fcgl._plugin.model import Parameter
@@ -52,7 +52,7 @@ def _name(name: str, asker: Entry, symbols: Symbols) -> Hover:
             return Hover(f"`{name}` is an argument of the function.", span)
     if entry := symbols.definition(name, asker):
         return _written(entry)
-    if name in BUILTINS:
+    if means_builtin(symbols.registry, name):
         return Hover(builtin_help(name))
     model = symbols.model(name)
     return Hover(_fenced(model_page(name, model), "text") if model else None)

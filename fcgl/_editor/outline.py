@@ -48,7 +48,14 @@ class Term:
 class Outline:
     """`places` holds each token's entry, and `terms` each name's term."""
 
-    def __init__(self, source: Source, folder: Path | None, in_library: bool = False) -> None:
+    def __init__(
+        self,
+        source: Source,
+        folder: Path | None,
+        in_library: bool = False,
+        standard: str | None = None,
+    ) -> None:
+        self.standard = standard
         self.source, self.folder, self.in_library = source, folder, in_library
         self.tokens = scan(source.text)
         self.definitions: dict[str, Entry] = {}

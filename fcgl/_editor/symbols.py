@@ -11,10 +11,13 @@ from fcgl._base.text import decode
 from fcgl._editor.buffers import BufferedFiles, Buffers
 from fcgl._editor.outline import Entry, Outline, Term
 from fcgl._editor.scanner import Token
+from fcgl._evaluation.bindings import precedence
+from fcgl._evaluation.builtins import is_claimed
 from fcgl._evaluation.declarations import FIELDS, record_kind
 from fcgl._evaluation.files import File
 from fcgl._evaluation.values import EvaluationError
-from fcgl._plugin.model import Model, Parameter, describe
+from fcgl._plugin import first_release
+from fcgl._plugin.model import Model, Parameter, describe, is_record
 from fcgl._plugin.registry import Registry
 from fcgl._syntax.statements import DECLARATIONS
 
@@ -42,9 +45,18 @@ def kind_taken(parameter: Parameter | None) -> str | None:
     return next(filter(None, map(record_kind, parameter.item_types if parameter else ())), None)
 
 
+def record_taken(parameter: Parameter | None) -> type[Model] | None:
+    return next(filter(is_record, parameter.item_types if parameter else ()), None)
+
+
 @lru_cache(maxsize=64)
 def _outline_of(file: File) -> Outline:
-    return Outline(Source(file.name, decode(file.content)), Path(file.name).parent, file.in_library)
+    return Outline(
+        Source(file.name, decode(file.content)),
+        Path(file.name).parent,
+        file.in_library,
+        file.standard,
+    )
 
 
 class Symbols:
@@ -65,17 +77,25 @@ class Symbols:
         return _outline_of(file) if len(file.content) <= limits.SOURCE_CHARACTERS else None
 
     def imported(self, outline: Outline) -> dict[str, Entry]:
-        """As in a run: a library passes on no imports, and yields to the user's own files."""
+        """As in a run: a library passes on no imports, and gives way to the user's own files."""
         if outline not in self._imported:
             found = self._imported[outline] = {}
             for token in outline.uses if len(self._imported) <= limits.USED_FILES else ():
                 if used := self.used(outline, token.content):
                     passed_on = {} if used.in_library else self.imported(used)
                     for name, entry in (passed_on | used.definitions).items():
-                        yields = name in found and entry.outline.in_library
-                        if not name.startswith("_") and not yields:
+                        if self._replaces(name, entry.outline, found.get(name)):
                             found[name] = entry
         return self._imported[outline]
+
+    def _replaces(self, name: str, new: Outline, old: Entry | None) -> bool:
+        is_later = first_release.is_later_library_name(new.standard, name)
+        if name.startswith("_") or (is_later and is_claimed(self.registry, name)):
+            return False
+        outlines = [old.outline, new] if old else [new]
+        return (
+            max(outlines, key=lambda each: precedence(name, each.in_library, each.standard)) is new
+        )
 
     def definition(self, name: str, asker: Entry) -> Entry | None:
         own = asker.outline.definitions.get(name)
@@ -129,8 +149,9 @@ class Symbols:
             self._depth += 1
             base = self._named(term.names, term.entry)
             kind = base.kind or self.kind_wanted(term.entry)
+            model = base.model or record_taken(self.parameter(term.entry))
             self._depth -= 1
-            self._shapes[term] = Shape(kind, base.model, (*base.written, *term.fields))
+            self._shapes[term] = Shape(kind, model, (*base.written, *term.fields))
         return self._shapes.get(term, Shape())
 
     def _named(self, names: Sequence[Token], asker: Entry) -> Shape:
@@ -156,7 +177,8 @@ class Symbols:
         if key == "law" and shape.kind == "scenario":
             found = self._along(shape, ("material", "laws", self._medium(shape)))
             return found._replace(kind="law")
-        return Shape(kind_taken(shape.parameters.get(key)))
+        parameter = shape.parameters.get(key)
+        return Shape(kind_taken(parameter), record_taken(parameter))
 
     def _medium(self, scenario: Shape) -> str:
         entry = scenario.field("environment")

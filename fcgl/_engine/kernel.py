@@ -9,6 +9,7 @@ import numpy as np
 from fcgl._engine.scenario import Stop
 from fcgl._engine.stages import Stage
 from fcgl._plugin.tip import Cycle
+from fcgl._plugin.wrapper import remembers_holds
 from fcgl._tracing.codegen import INTERPOLATE, Emitter
 from fcgl._tracing.graph import Graph
 
@@ -107,6 +108,11 @@ if stride > 0.0 and (left == inf or left * pace > long_growth):
 weight = left if left * pace <= {stride} else {stride} / pace
 if weight * rate0 > ceiling - a0:
     weight = min(weight, (ceiling - a0) / rate0 * (1.0 + 1e-9))
+"""
+# Where the rate or a stop reads a memory that moves in the hold, the steps grow with the time
+# held. That keeps the error near 0.1 % of the hold's growth, however quickly the memory moves.
+_DIVIDE_HOLD = """
+weight = min(weight, 0.002 * done + 1e-6 * counts[row])
 """
 _LIMIT_TIME = """
 if weight * duration >= time_allowed - time and duration > 0.0:
@@ -228,6 +234,9 @@ def _source(stage: Stage, body: _Body, preamble: list[str]) -> str:
         rates, after = body(style)
         about = schedule.kinds[style]
         weigh = _WEIGH_HOLD if about.held else _WEIGH_CYCLES
+        reads_memory = any("memory" in line for line in rates)
+        if about.held and reads_memory and remembers_holds(stage.scenario.settings[style].law):
+            weigh += _DIVIDE_HOLD
         logic = (_STOP + weigh + _LIMIT_TIME + _COUNT * about.counted).format(**words)
         test = f"{'if' if style == used[0] else 'elif'} style == {style}"
         head = "if True" if len(used) == 1 else "else" if style == used[-1] else test

@@ -15,7 +15,7 @@ import numpy as np
 from fcgl._base import limits
 from fcgl._engine.scenario import Scenario, Setting, Stop
 from fcgl._plugin.geometry import Geometry
-from fcgl._plugin.law import overrides
+from fcgl._plugin.law import hold_hook, overrides
 from fcgl._plugin.model import Number
 from fcgl._plugin.tip import Cycle, CycleContext, Tip
 from fcgl._units import STRESS
@@ -127,11 +127,14 @@ class Stage:
         fronts, setting = self.fronts, self.scenario.settings[style]
         after = list(memory)
         for front, (tip, rate) in enumerate(zip(step.tips, self._growths(step), strict=True)):
-            for model in filter(None, (setting.law if tip.cyclic else None, setting.interaction)):
-                if not model.memory(setting.case):
+            for model in filter(None, (setting.law, setting.interaction)):
+                in_hold = None if tip.cyclic else hold_hook(model)
+                moves = in_hold or tip.cyclic or model is setting.interaction
+                if not (moves and model.memory(setting.case)):
                     continue
                 recalled = fronts.recalling(tip, model.kind, front, memory)
-                for name, value in model.remember(recalled, rate * weight).items():
+                recalled = recalled._lasting(weight) if in_hold else recalled
+                for name, value in (in_hold or model.remember)(recalled, rate * weight).items():
                     slot = fronts.slots.index((model.kind, name))
                     after[front * len(fronts.slots) + slot] = value
         return after

@@ -1,14 +1,16 @@
 """Finds the slips in a plugin's formulas that would give a wrong life with no error."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError, listing
 from fcgl._engine.stages import Growth, Step
-from fcgl._plugin.law import Law, overrides
+from fcgl._plugin.law import Law, hold_hook, overrides
 from fcgl._plugin.model import walk
 from fcgl._plugin.tip import Cycle
+from fcgl._plugin.wrapper import wrapped_laws
 
 _SIZES, _LEVELS = np.array([1.0, 1.01]), np.array([1.0, 0.9])
 
@@ -21,7 +23,7 @@ def vet(growth: Growth, style: int, cycle: Cycle) -> None:
     setting = growth.scenario.settings[style]
     models = (*walk(setting.law), setting.interaction, growth.fronts.geometry)
     classes = tuple(type(model) for model in models if model)
-    for model in filter(None, (setting.law, setting.interaction)):
+    for model in filter(None, (*wrapped_laws(setting.law), setting.interaction)):
         if model.memory(setting.case):
             _vet_memory(growth, style, cycle, model)
         elif overrides(model, Law, "remember") and not overrides(model, Law, "memory"):
@@ -48,11 +50,16 @@ def _tip(growth: Growth, style: int, cycle: Cycle, kind: str) -> Any:
 
 def _vet_memory(growth: Growth, style: int, cycle: Cycle, model: Any) -> None:
     name, tip = type(model).__name__, _tip(growth, style, cycle, model.kind)
-    if not overrides(model, Law, "remember"):
+    tip, in_hold = tip._remembering(model.memory(tip.case)), hold_hook(model)
+    if not (in_hold or overrides(model, Law, "remember")):
         hint = "define remember(self, tip, growth), which gives the values after each cycle"
         raise ModelError(f"{name} has a `memory` that nothing updates", model.kind, hint=hint)
-    if tip.cyclic and (unknown := set(model.remember(tip, 0.0)) - set(tip.memory)):
-        message = f"{name}.remember gives {listing(sorted(unknown))}, which its `memory` lacks"
+    method, update = ("remember", model.remember) if tip.cyclic else ("remember_hold", in_hold)
+    if update and not isinstance(after := update(tip, 0.0), Mapping):
+        hint = "return a dict of the new values"
+        raise ModelError(f"{name}.{method} gives {type(after).__name__}", model.kind, hint=hint)
+    if update and (unknown := set(after) - set(tip.memory)):
+        message = f"{name}.{method} gives {listing(sorted(unknown))}, which its `memory` lacks"
         raise ModelError(message, model.kind, hint="use the same names in both")
 
 

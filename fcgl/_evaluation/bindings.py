@@ -1,8 +1,9 @@
 """A module, its statements, and the definitions that each of them names."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from fcgl._base.diagnostics import Source, Span
+from fcgl._plugin import first_release
 from fcgl._syntax import nodes
 
 
@@ -35,7 +36,10 @@ class Binding:
 
 
 class Module:
-    def __init__(self, source: Source, in_library: bool) -> None:
+    """`standard` is its name in the standard library, if it belongs to that."""
+
+    def __init__(self, source: Source, in_library: bool, standard: str | None = None) -> None:
+        self.standard = standard
         self.source = source
         self.in_library = in_library
         self.own: dict[str, Binding] = {}
@@ -47,12 +51,18 @@ class Module:
         """Those that begin with this word, and define no name."""
         return [binding for binding in self.unnamed if binding.kind == word]
 
-    def take(self, used: "Module") -> None:
-        """A library keeps its own imports to itself, so that they can change freely."""
+    def take(self, used: "Module", is_claimed: Callable[[str], bool]) -> None:
+        """A library keeps its own imports to itself, so that they can change freely.
+
+        A later name of the standard library is left out if it `is_claimed` by a model or function.
+        """
         passed_on = {} if used.in_library else used.imported
         exported = passed_on | {name: {binding: None} for name, binding in used.own.items()}
         for name, bindings in exported.items():
-            if not name.startswith("_"):
+            is_later = first_release.is_later_library_name(used.standard, name)
+            if not name.startswith("_") and not (
+                is_later and not self.standard and is_claimed(name)
+            ):
                 self.imported.setdefault(name, {}).update(bindings)
         self.lacks_a_module |= used.lacks_a_module
 
@@ -60,7 +70,15 @@ class Module:
         if name in self.own and self.own[name] is not asker:
             return [self.own[name]]
         found = list(self.imported.get(name, ()))
-        return [binding for binding in found if not binding.module.in_library] or found
+        ranks = [precedence(name, each.module.in_library, each.module.standard) for each in found]
+        return [each for each, rank in zip(found, ranks, strict=True) if rank == max(ranks)]
+
+
+def precedence(name: str, in_library: bool, standard: str | None) -> int:
+    """Of the used files that define a name, those with the highest give its meaning."""
+    if not in_library:
+        return 2
+    return 0 if first_release.is_later_library_name(standard, name) else 1
 
 
 def free_names(

@@ -29,10 +29,22 @@ from fcgl._evaluation.values import (
     describe,
     number,
 )
+from fcgl._plugin import first_release
 from fcgl._plugin.distribution import FAMILIES, Distribution
+from fcgl._plugin.registry import Registry
 from fcgl._units import PURE
 
 BUILTINS: dict[str, Any] = {"pi": Quantity(np.float64(math.pi))}
+
+
+def is_claimed(registry: Registry, name: str) -> bool:
+    """Whether a program of the first release could mean a function or a model by this name."""
+    return name in first_release.BUILTINS or registry.is_claimed(name)
+
+
+def means_builtin(registry: Registry, name: str) -> bool:
+    """A later built-in gives way to a plugin's model of its name."""
+    return name in BUILTINS and (name in first_release.BUILTINS or not registry.is_claimed(name))
 
 
 def _builtin(function: Callable[..., Any]) -> Callable[..., Any]:

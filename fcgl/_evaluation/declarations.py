@@ -5,9 +5,12 @@ from typing import Any, Literal
 
 from fcgl._base.diagnostics import Diagnostic, diagnose, nearest
 from fcgl._evaluation.values import Spec
-from fcgl._plugin import properties
+from fcgl._plugin import first_release, properties
 from fcgl._plugin.kinds import KINDS
 from fcgl._plugin.model import Parameter, describe
+
+# The keys and the places in lists that lead to a checked value.
+FieldPath = tuple[str | int, ...]
 
 
 def _fields(**parameters: Parameter) -> dict[str, Parameter]:
@@ -50,8 +53,37 @@ FIELDS: dict[str, dict[str, Parameter]] = {
     ),
 }
 
-# The kinds that take keys of the user's own.
-OPEN_KINDS = ("record", "material", "environment")
+
+def is_open(spec: Spec) -> bool:
+    """Whether it takes keys of the user's own."""
+    return spec.model is None and spec.kind in ("record", "material", "environment")
+
+
+def is_later_property(spec: Spec, key: str) -> bool:
+    """An older file may use such a key for a value of its own, of any kind."""
+    is_property = spec.kind in ("material", "environment") and key in properties.NUMBERS
+    return is_property and key not in first_release.PROPERTIES
+
+
+def inner_values(spec: Spec) -> Iterator[tuple[FieldPath, Spec, Any]]:
+    """Each checked value in a record and in those inside it, with its path and its record."""
+    pending: list[tuple[FieldPath, Spec, Any]] = [((), spec, spec)]
+    seen = set()
+    for path, owner, value in pending:
+        yield path, owner, value
+        if id(value) in seen:
+            continue
+        seen.add(id(value))
+        if isinstance(value, Spec):
+            pending += [((*path, key), value, part) for key, part in value.checked.items()]
+        elif type(value) is tuple:
+            pending += [((*path, index), owner, part) for index, part in enumerate(value)]
+
+
+def value_at(value: Any, path: FieldPath) -> Any:
+    for key in path:
+        value = value.checked[key] if isinstance(key, str) else value[key]
+    return value
 
 
 def record_kind(annotation: Any) -> str | None:

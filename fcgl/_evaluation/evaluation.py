@@ -52,9 +52,9 @@ RESULT_SHAPE = {
 
 
 class Focus(NamedTuple):
-    """The only field of an analysis to work out, unless it is among those needed whole."""
+    """The only fields of an analysis to work out, unless it is among those needed whole."""
 
-    field: str
+    fields: Container[str]
     needed_whole: Container[Binding | None]
 
 
@@ -186,7 +186,7 @@ class Evaluation(Expressions):
         if self.focus and scope.binding not in self.focus.needed_whole and not self.calls:
             base = self._base(node.base, scope) if node.base else base
             if isinstance(base, Spec) and base.kind == "analysis":
-                kept = tuple(field for field in node.fields if field.path[0] == self.focus.field)
+                kept = tuple(field for field in node.fields if field.path[0] in self.focus.fields)
                 return super().record(nodes.Record(node.span, None, kept), scope, base)
         needs_results = self.results.get(scope.binding) != set()
         if self.calls or scope.arguments or needs_results:
@@ -214,7 +214,7 @@ class Evaluation(Expressions):
             return value
         if not isinstance(value, Spec):
             raise error(entry.span, f"this reaches into {describe(value)}, which has no fields")
-        if value.kind == "record" and path[0] not in value.entries:
+        if value.kind == "record" and not value.model and path[0] not in value.entries:
             raise error(entry.span, f"this record has no `{path[0]}` to change")
         return derive(value, [(path, entry)], value.span, self)
 

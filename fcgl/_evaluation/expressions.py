@@ -20,7 +20,7 @@ from fcgl._base.diagnostics import (
 from fcgl._base.monitor import Monitor
 from fcgl._evaluation import arithmetic
 from fcgl._evaluation.bindings import Binding
-from fcgl._evaluation.builtins import BUILTINS, ModelChoice
+from fcgl._evaluation.builtins import BUILTINS, ModelChoice, means_builtin
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.files import Files
 from fcgl._evaluation.host import from_python
@@ -41,8 +41,9 @@ from fcgl._evaluation.values import (
     listed,
     written,
 )
+from fcgl._plugin import first_release
 from fcgl._plugin.model import LEVEL, REQUIRED
-from fcgl._plugin.registry import Registry
+from fcgl._plugin.registry import OWN_PACKAGE, Registry
 from fcgl._plugin.study_inputs import VariableLaw
 from fcgl._syntax import nodes
 from fcgl._units import PURE, Unit, UnitError, parse_unit
@@ -136,7 +137,12 @@ class Expressions:
             return self.value_of(scope.binding.targets[name])
         if name in scope.binding.unknown:
             raise Error([])
-        return BUILTINS[name] if name in BUILTINS else self._model(name, None, node.span)
+        # What gives way to a plugin's name in a user's file must not do so in fcgl's own.
+        is_standard = scope.binding.module.standard
+        if means_builtin(self.registry, name) or (is_standard and name in BUILTINS):
+            return BUILTINS[name]
+        is_later = is_standard and name not in first_release.MODELS
+        return self._model(name, OWN_PACKAGE if is_later else None, node.span)
 
     def _model(self, name: str, package: str | None, span: Span) -> Spec:
         model = self.registry.load(name, package)
@@ -219,7 +225,7 @@ class Expressions:
             )
         if name in owner.entries:
             value = owner.entries[name].value
-            is_varied = owner.kind == "analysis" and VariableLaw in fields_of(owner)[name].types
+            is_varied = owner.model and VariableLaw in fields_of(owner)[name].types
             if is_varied and node is not self._deriving:
                 message = f"`{node.span.text}` is the law that the analysis starts from"
                 remedy = (

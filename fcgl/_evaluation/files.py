@@ -9,16 +9,20 @@ from fcgl._base import limits
 from fcgl._base.diagnostics import Source, nearest, suggest
 from fcgl._evaluation.values import EvaluationError
 from fcgl._plugin.data_file import DataFile
-from fcgl._plugin.registry import library_folders, library_modules, library_paths
+from fcgl._plugin.registry import library_folders, library_modules, library_paths, standard_module
 
 
 class File(NamedTuple):
-    """`name` is for messages, and `real` is the path with every link followed."""
+    """`name` is for messages, and `real` is the path with every link followed.
+
+    `standard` is its name as a module of the standard library, if it is one.
+    """
 
     name: str
     real: Path
     content: bytes
     in_library: bool = False
+    standard: str | None = None
 
 
 class Files:
@@ -37,27 +41,36 @@ class Files:
     def already_read(self) -> list[File]:
         return list(self._by_name.values())
 
+    def add_from(self, other: "Files") -> None:
+        """Takes in what a copy of this object has read since it was made."""
+        for key, file in other._read.items():
+            if key not in self._read:
+                self._keep(key, file)
+
     def in_library(self, source: Source) -> bool:
         return source.name in self._by_name and self._by_name[source.name].in_library
 
     def module(self, path: str, user: Source) -> File:
         if re.match(r"\.\.?[/\\]", path) or Path(path).is_absolute():
             return self.file(path if path.lower().endswith(".fcg") else f"{path}.fcg", user)
-        if ("", path) not in self._read:
+        for_standard = user.name in self._by_name and bool(self._by_name[user.name].standard)
+        key, name = ("\0" * for_standard, path), path.removesuffix(".fcg")
+        if key not in self._read:
             modules = library_modules()
-            found = modules.get(path.removesuffix(".fcg"))
-            if found is None:
+            if name not in modules:
                 own = f'a file of your own is used as "./{path}"'
                 guess = nearest(path, modules)
                 hint = f'did you mean "{guess}"? Otherwise, {own}' if guess else own
                 raise EvaluationError(f'there is no library module "{path}"', hint)
-            if len(paths := library_paths(path.removesuffix(".fcg"))) > 1:
-                message = f'two libraries have a module "{path}": {paths[0]} and {paths[1]}'
-                raise EvaluationError(
-                    message, "uninstall one, or move its modules into a folder of its own"
-                )
-            self._keep(("", path), File(str(found), found, found.read_bytes(), True))
-        return self._read["", path]
+            found, *others = library_paths(name, for_standard=for_standard)
+            if others:
+                message = f'two libraries have a module "{path}": {found} and {others[0]}'
+                hint = "uninstall one, or move its modules into a folder of its own"
+                raise EvaluationError(message, hint)
+            self._keep(
+                key, File(str(found), found, found.read_bytes(), True, standard_module(found))
+            )
+        return self._read[key]
 
     def file(self, path: str, user: Source) -> File:
         key = user.name, path
@@ -109,7 +122,9 @@ class Files:
             )
         normalised = os.path.normpath(shown)
         name = normalised if Path(normalised).resolve() == real else str(shown)
-        return File(name, real, real.read_bytes(), in_library)
+        return File(
+            name, real, real.read_bytes(), in_library, standard_module(real) if in_library else None
+        )
 
 
 def _followed_within(root: Path, path: Path) -> Path | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import (
@@ -19,7 +19,7 @@ from fcgl._base.diagnostics import (
 from fcgl._base.monitor import check_deadline
 from fcgl._base.text import decode
 from fcgl._evaluation.bindings import Binding, Module, free_names
-from fcgl._evaluation.builtins import BUILTINS
+from fcgl._evaluation.builtins import BUILTINS, is_claimed
 from fcgl._evaluation.files import File, Files
 from fcgl._evaluation.values import EvaluationError
 from fcgl._plugin.registry import Registry, library_modules
@@ -50,15 +50,12 @@ class Linker:
         self._characters = 0
 
     def main(self, source: Source) -> Module:
-        return self._module(source, parse_file(source), False, [])
+        return self._module(Module(source, False), parse_file(source), [])
 
-    def _module(
-        self, source: Source, statements: Iterable[nodes.Node], in_library: bool, users: list[str]
-    ) -> Module:
-        module = Module(source, in_library)
+    def _module(self, module: Module, statements: Iterable[nodes.Node], users: list[str]) -> Module:
         for statement in statements:
             try:
-                self._add(module, statement, [*users, source.name])
+                self._add(module, statement, [*users, module.source.name])
             except Error as found:
                 self.problems += found.diagnostics
                 module.lacks_a_module |= isinstance(statement, nodes.Use)
@@ -76,7 +73,7 @@ class Linker:
                 file = self.files.module(statement.path, module.source)
             except EvaluationError as fault:
                 raise error(statement.span, fault.message, fault.hint) from None
-            module.take(self._used(file, statement.span, users))
+            module.take(self._used(file, statement.span, users), partial(is_claimed, self.registry))
         elif isinstance(statement, nodes.Statement):
             binding = Binding(module, statement.word, "", statement.value, statement.span)
             module.unnamed.append(binding)
@@ -107,7 +104,8 @@ class Linker:
                     message = f"the used files hold over {limits.SOURCE_CHARACTERS:,} characters"
                     raise error(span, message, "keep long lists of numbers in a data file")
                 statements = parse_file(source)
-            self._modules[file.name] = self._module(source, statements, file.in_library, users)
+            module = Module(source, file.in_library, file.standard)
+            self._modules[file.name] = self._module(module, statements, users)
         return self._modules[file.name]
 
 

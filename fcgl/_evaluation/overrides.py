@@ -1,15 +1,16 @@
 """The one override mechanism, which serves derived declarations, `vary`, `--set` and the API."""
 
+import typing
 from collections.abc import Iterable
 from typing import Any
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import Diagnostic, Error, Span, error, listing, suggest
 from fcgl._evaluation import parameters
-from fcgl._evaluation.declarations import FIELDS, OPEN_KINDS, fields_of, record_kind
+from fcgl._evaluation.declarations import FIELDS, fields_of, is_later_property, is_open, record_kind
 from fcgl._evaluation.parameters import Context, OutOfBounds
-from fcgl._evaluation.values import PENDING, Entry, EvaluationError, Path, Spec, describe
-from fcgl._plugin.model import Parameter
+from fcgl._evaluation.values import PENDING, Entry, EvaluationError, Path, Spec, Unusable, describe
+from fcgl._plugin.model import Parameter, Record, is_record
 
 
 class SamplesOutOfBounds(Error):
@@ -46,8 +47,8 @@ def derive(base: Spec, changes: Iterable[tuple[Path, Entry]], span: Span, contex
 
 def _change(spec: Spec, path: Path, entry: Entry, context: Context) -> None:
     key = path[0]
-    parameter = fields_of(spec).get(key)
-    if parameter is None and spec.kind not in OPEN_KINDS:
+    parameter = None if is_later_property(spec, key) else fields_of(spec).get(key)
+    if parameter is None and not is_open(spec):
         hint = suggest(key, fields_of(spec))
         if spec.kind == "scenario" and key in FIELDS["until"] and key != "crack":
             hint = f"did you mean `until.{key}`?"
@@ -75,25 +76,56 @@ def _part(spec: Spec, key: str, parameter: Parameter | None, entry: Entry) -> An
             raise error(entry.key_span, message, f"set `{key}` as a whole")
         return inner
     kind = record_kind(parameter.types[0]) if parameter else "record"
+    if parameter and (typed := next(filter(is_record, parameter.types), None)):
+        return _typed_record(typed, key, entry.span)
     if kind in FIELDS or (parameter and getattr(parameter.types[0], "_is_record", False)):
         return Spec(kind or "record", entry.span)
     message = f"{spec.title} has no `{key}` to change a part of"
     raise error(entry.key_span, message, f"set `{key}` as a whole")
 
 
+def _typed_record(record_class: type[Record], key: str, span: Span) -> Spec:
+    spec = Spec("record", span, record_class)
+    spec.name = key
+    return spec
+
+
+def _converted(value: Any, parameter: Parameter, context: Context) -> Any:
+    """A record in braces as the kind of record that the field takes, in a list too."""
+    if type(value) is tuple:
+        lists = (each for each in parameter.types if typing.get_origin(each) is tuple)
+        inner = parameter._replace(types=typing.get_args(next(lists, None))[:1])
+        return tuple(_converted(item, inner, context) for item in value) if inner.types else value
+    if not isinstance(value, Spec) or value.kind != "record":
+        return value
+    typed = next(filter(is_record, parameter.types), None)
+    if typed and not (value.model and issubclass(value.model, typed)):
+        return _refilled(_typed_record(typed, parameter.name, value.span), value, context)
+    kind = next(filter(None, map(record_kind, parameter.types)), None)
+    return as_kind(value, kind, context) if kind in FIELDS else value
+
+
+def _checked(parameter: Parameter, entry: Entry, context: Context) -> Any:
+    try:
+        return parameters.check(parameter, entry, context)
+    except EvaluationError as fault:
+        found = error(entry.span, fault.message, fault.hint)
+        if isinstance(fault, OutOfBounds) and fault.samples.ndim:
+            found = SamplesOutOfBounds(found.diagnostics)
+            found.samples = fault.samples
+        raise found from None
+
+
 def _set(spec: Spec, key: str, parameter: Parameter | None, entry: Entry, context: Context) -> None:
     if parameter is not None:
-        kind = record_kind(parameter.types[0])
-        if kind in FIELDS and kind is not None:
-            entry = entry._replace(value=as_kind(entry.value, kind, context))
+        if isinstance(entry.value, Spec | tuple):
+            entry = entry._replace(value=_converted(entry.value, parameter, context))
+        spec.checked[key] = _checked(parameter, entry, context)
+    elif is_later_property(spec, key):
         try:
-            spec.checked[key] = parameters.check(parameter, entry, context)
-        except EvaluationError as fault:
-            found = error(entry.span, fault.message, fault.hint)
-            if isinstance(fault, OutOfBounds) and fault.samples.ndim:
-                found = SamplesOutOfBounds(found.diagnostics)
-                found.samples = fault.samples
-            raise found from None
+            spec.checked[key] = _checked(fields_of(spec)[key], entry, context)
+        except Error as found:
+            spec.checked[key] = Unusable(found)
     if spec.kind == "material" and key == "laws" and entry.value is not PENDING:
         _require_laws(entry.value)
     inner = entry.value if type(entry.value) is tuple else (entry.value,)
@@ -115,8 +147,12 @@ def as_kind(value: Any, kind: str, context: Context) -> Any:
     """A plain record as a material, an environment, a scenario or an `until`."""
     if not isinstance(value, Spec) or value.kind != "record" or kind == "record":
         return value
-    changes = [((key,), entry) for key, entry in value.entries.items()]
-    return derive(Spec(kind, value.span), changes, value.span, context)
+    return _refilled(Spec(kind, value.span), value, context)
+
+
+def _refilled(empty: Spec, record: Spec, context: Context) -> Spec:
+    changes = [((key,), entry) for key, entry in record.entries.items()]
+    return derive(empty, changes, record.span, context)
 
 
 def medium_of(environment: Spec | None) -> Any:

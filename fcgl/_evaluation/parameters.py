@@ -79,6 +79,14 @@ def check(parameter: Parameter, entry: Entry, context: Context) -> Any:
 
 def _kind_hint(parameter: Parameter, entry: Entry) -> str | None:
     value = entry.value
+    for each in parameter.item_types:
+        if getattr(each, "__module__", "").startswith("fcgl.") and not (
+            record_kind(each) or each in _CONVERTERS
+        ):
+            return (
+                f"{parameter.owner}.{parameter.attribute} is annotated {each.__name__}, which a "
+                "file cannot give; choose one of the annotations in the manual's page on plugins"
+            )
     if is_list(value) or isinstance(value, Distribution):
         return "to try many values, use `vary` in a `sweep` or a `monte_carlo`"
     if not isinstance(value, str):
@@ -102,7 +110,7 @@ def _as(annotation: Any, parameter: Parameter, entry: Entry, context: Context) -
         return tuple(check(each, entry._replace(value=item), context) for item in items(value))
     if kind := record_kind(annotation):
         fits = isinstance(value, Spec) and value.kind == kind
-        if fits and value.model and issubclass(annotation, Model):
+        if fits and value.model and isinstance(annotation, type) and issubclass(annotation, Model):
             fits = issubclass(value.model, annotation)
         return value if fits else None
     if convert := _CONVERTERS.get(annotation):

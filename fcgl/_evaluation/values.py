@@ -108,6 +108,12 @@ class Absent(NamedTuple):
     why: str
 
 
+class Unusable(NamedTuple):
+    """A property that fails its check, which is an error only if a model reads it."""
+
+    error: Exception
+
+
 class Scope(NamedTuple):
     """The arguments of the enclosing functions, and the statement that they are in."""
 

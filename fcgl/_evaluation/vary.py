@@ -36,7 +36,7 @@ def as_vary(field: str, record: Any) -> Any:
             vary[key] = value.measure() if isinstance(value, Quantity) else value
         elif type(value) is tuple and value:
             vary._items[key] = value
-            vary[key] = tuple(Option(_label(v, i), (field, key, i)) for i, v in enumerate(value))
+            vary[key] = tuple(Option(label_of(v, i), (field, key, i)) for i, v in enumerate(value))
         else:
             raise EvaluationError(
                 f"`{key}` must be a list or a distribution, but this is {describe(value)}"
@@ -44,7 +44,7 @@ def as_vary(field: str, record: Any) -> Any:
     return vary
 
 
-def _label(value: Any, index: int) -> str:
+def label_of(value: Any, index: int) -> str:
     if isinstance(value, str):
         return value
     if isinstance(value, Truth):

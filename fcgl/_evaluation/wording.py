@@ -7,7 +7,7 @@ import numpy as np
 
 from fcgl._evaluation.declarations import record_kind
 from fcgl._evaluation.values import with_article
-from fcgl._plugin.model import LEVEL, Measure, Parameter
+from fcgl._plugin.model import LEVEL, Measure, Parameter, describe, is_record
 from fcgl._tracing.function import Function
 from fcgl._units import parse_unit
 
@@ -24,6 +24,8 @@ def _wanted(parameter: Parameter, annotation: Any) -> str:
         return " or ".join(f'"{choice}"' for choice in parameter.choices)
     if typing.get_origin(annotation) is tuple:
         return f"a list in which each item is {_wanted(parameter, typing.get_args(annotation)[0])}"
+    if is_record(annotation):
+        return f"a record {{ {', '.join(describe(annotation).parameters)} }}"
     if kind := record_kind(annotation):
         return with_article(kind)
     if words := getattr(annotation, "_wanted", None) or _WORDS.get(annotation):

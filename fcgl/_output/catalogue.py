@@ -1,13 +1,14 @@
 """Describes the installed models and library modules, from the models' own declarations."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterator
 
 from fcgl._base.diagnostics import Error, ModelError, Source, suggest
 from fcgl._base.text import decode
 from fcgl._evaluation.wording import wanted
+from fcgl._output.equations import plain_text
 from fcgl._output.text import wrapped
-from fcgl._plugin.model import LEVEL, REQUIRED, Model, Parameter, describe
+from fcgl._plugin.model import LEVEL, REQUIRED, Model, Parameter, describe, is_record
 from fcgl._plugin.registry import GROUPS, Registry, library_modules
 from fcgl._syntax import nodes
 from fcgl._syntax.parser import parse_file
@@ -36,9 +37,17 @@ def takes_text(parameter: Parameter) -> str:
     return "; ".join(filter(None, (wanted(parameter), parameter.bounds)))
 
 
-def field_lines(parameters: Mapping[str, Parameter]) -> list[str]:
+def all_fields(model: type[Model], prefix: str = "") -> Iterator[tuple[str, Parameter]]:
+    """Each field, followed by those of its record under dotted names."""
+    for name, parameter in describe(model).parameters.items():
+        yield prefix + name, parameter
+        for record in filter(is_record, parameter.item_types):
+            yield from all_fields(record, f"{prefix}{name}.")
+
+
+def field_lines(model: type[Model]) -> list[str]:
     lines = []
-    for name, parameter in parameters.items():
+    for name, parameter in all_fields(model):
         lines += wrapped(f"{name} ({default_text(parameter)}): {takes_text(parameter)}", "  ")
         lines += wrapped(parameter.doc, "      ")
     return lines
@@ -47,9 +56,11 @@ def field_lines(parameters: Mapping[str, Parameter]) -> list[str]:
 def model_page(name: str, model: type[Model]) -> str:
     about = describe(model)
     lines = [f"{model.kind} {name}", "", inspect.getdoc(model) or "", ""]
+    if about.equation:
+        lines += [*(f"    {plain_text(line)}" for line in about.equation), ""]
     lines += wrapped(f"Source: {about.source}") if about.source else []
     lines += wrapped(f"Valid for: {about.validity}") if about.validity else []
-    lines += ["", "Fields:", *field_lines(about.parameters)]
+    lines += ["", "Fields:", *field_lines(model)]
     if details := getattr(model, "detail_units", None) or getattr(model, "other_sizes", None):
         lines += ["", *wrapped(f"Details in the result: {', '.join(details)}")]
     return "\n".join(lines)
@@ -93,7 +104,11 @@ def page(name: str, registry: Registry) -> str:
     """Raises `ModelError`."""
     if name in registry:
         packages = registry.packages(name)
-        return "\n\n".join(model_page(name, registry.load(name, each)) for each in packages)
+        pages = [model_page(name, registry.load(name, each)) for each in packages]
+        if len(pages) > 1:
+            choices = (f'model("{name}", package = "{each}")' for each in packages)
+            pages = [f"# {choice}\n\n{text}" for choice, text in zip(choices, pages, strict=True)]
+        return "\n\n".join(pages)
     modules = library_names()
     for module, names in modules.items():
         if name in (module, *names):

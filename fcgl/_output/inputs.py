@@ -87,7 +87,8 @@ def _value(path: str, entry: Entry, skipped: tuple[str, ...], made: Any = None) 
         yield from _fields(f"{path}.", value, skipped, made)
     elif type(value) is tuple and any(isinstance(item, Spec) for item in value):
         for index, item in enumerate(value):
-            yield from _value(f"{path}[{index}]", entry._replace(value=item), skipped)
+            own = made[index] if type(made) is tuple else None
+            yield from _value(f"{path}[{index}]", entry._replace(value=item), skipped, own)
     else:
         text = entry.span.text if isinstance(value, Builtin) else _text(value)
         yield Input(path, " ".join(text.split()), _place(entry.span))

@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from fcgl._base.diagnostics import printable
 from fcgl._output.content import items, verdict, warning_texts
+from fcgl._output.equations import mathml
 from fcgl._output.numbers import shown
 from fcgl._output.records import AnalysisRecord, Check, Record, RunRecord
 from fcgl._output.tables import is_numeric, life_cells, table_rows
@@ -38,6 +39,11 @@ def table(rows: Sequence[Sequence[str]], *, numbers: bool = True) -> Element:
 
     body = tag("tbody", (row("td", texts) for texts in rows[1:]))
     return tag("div", [tag("table", [tag("thead", [row("th", rows[0])]), body])], class_="scroll")
+
+
+def equation(latex: str) -> Element:
+    found = mathml(latex)
+    return tag("pre", latex) if found is None else tag("div", [found], class_="equation")
 
 
 def warning_list(results: Mapping[str, Record]) -> Iterator[Element]:

@@ -14,10 +14,12 @@ from fcgl._base.text import decode
 from fcgl._base.version import VERSION
 from fcgl._evaluation.values import Spec
 from fcgl._output.drawing import picture
+from fcgl._output.equations import sketch_of
 from fcgl._output.inputs import resolved, sources
-from fcgl._output.markup import as_html, findings, overview, table, tag, warning_list
+from fcgl._output.markup import as_html, equation, findings, overview, table, tag, warning_list
 from fcgl._output.records import Origin, Record, RunRecord, ScenarioRecord
-from fcgl._plugin.registry import Registry
+from fcgl._plugin.model import describe
+from fcgl._plugin.registry import OWN_PACKAGE, Registry
 
 # Each plot takes about a tenth of a second and 30 kB.
 _MOST_PLOTTED = 40
@@ -44,6 +46,7 @@ def report(results: RunRecord) -> str:
         tag("p", f"fcgl {VERSION}, {datetime.now(UTC):%Y-%m-%d %H:%M} UTC", class_="aside"),
         tag("section", _summary(results), id="summary"),
         *sections,
+        tag("section", _equations(specs), id="equations"),
         tag("section", _sources(specs), id="sources"),
         tag("section", _provenance(origin, specs), id="provenance"),
     ]
@@ -84,10 +87,28 @@ def _section(name: str, result: Record, specs: list[Spec], plotted: bool) -> Ite
 
 def _figures(result: Record) -> Iterator[Element]:
     for plot in result._plots().values():
-        content = base64.b64encode(picture(plot, result._units, "svg")).decode()
         about = f"{plot.title}: {plot.y_label} against {plot.x_label}"
-        image = tag("img", src=f"data:image/svg+xml;base64,{content}", alt=about)
+        image = _image(picture(plot, result._units, "svg"), about)
         yield tag("figure", [tag("figcaption", plot.title), image])
+
+
+def _image(svg: bytes, about: str, **attributes: str) -> Element:
+    """As an image, a drawing can run no script and fetch nothing."""
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    return tag("img", src=source, alt=about, **attributes)
+
+
+def _equations(specs: list[Spec]) -> Iterator[Element]:
+    models = {spec.model: f"{spec.kind} {spec.model_name}" for spec in specs if spec.model}
+    shown = {model: (describe(model).equation, sketch_of(model)) for model in models}
+    if any(map(any, shown.values())):
+        yield tag("h2", "Equations")
+    for model, (lines, sketch) in shown.items():
+        if lines or sketch:
+            yield tag("h3", models[model])
+            yield from map(equation, lines)
+        if sketch:
+            yield _image(sketch, f"A sketch of the {models[model]}", class_="sketch")
 
 
 def _sources(specs: list[Spec]) -> Iterator[Element]:
@@ -99,7 +120,7 @@ def _sources(specs: list[Spec]) -> Iterator[Element]:
 def _provenance(origin: Origin, specs: list[Spec]) -> Iterator[Element]:
     yield tag("h2", "Files and versions")
     names = {spec.model_name for spec in specs}
-    plugins = sorted({each for name in names for each in Registry().packages(name)} - {"fcgl"})
+    plugins = sorted({each for name in names for each in Registry().packages(name)} - {OWN_PACKAGE})
     versions = [
         f"{name} {metadata.version(name)}" for name in (*plugins, "numpy", "scipy", "numba")
     ]

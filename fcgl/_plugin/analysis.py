@@ -51,7 +51,7 @@ class Analysis(Model):
 
     def run(self, progress: Callable[[float], None]) -> Findings:
         """Long loops of its own call `progress` with the share done, which lets a run be ended."""
-        raise NotImplementedError("an analysis must define run(self, progress)")
+        raise NotImplementedError(f"{type(self).__name__} must define run(self, progress)")
 
 
 def findings_of(analysis: Analysis, progress: Callable[[float], None]) -> Findings:
@@ -87,4 +87,4 @@ class Data(Model):
     kind: ClassVar[str] = "data"
 
     def rates(self) -> Rates:
-        raise NotImplementedError("a set of data must define rates(self)")
+        raise NotImplementedError(f"{type(self).__name__} must define rates(self)")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from fcgl._plugin.model import Model, Number, model, parameter
 from fcgl._tracing.function import Function
@@ -30,9 +30,10 @@ class Geometry(Model):
         doc="Residual stress intensity, added to Kmax and Kmin.",
     )
 
-    def unit_K(self, a: Number, /) -> Number:
+    # To a type checker, `*Any, **Any` lets a subclass take any number of further sizes.
+    def unit_K(self, a: Number, /, *sizes: Any, **_: Any) -> Number:
         """K for a load level of one SI unit."""
-        raise NotImplementedError("a geometry must define unit_K(self, a)")
+        raise NotImplementedError(f"{type(self).__name__} must define unit_K(self, a)")
 
     def sizes(self, a: Number) -> Sequence[Number]:
         """Every size of the crack at the start, given the scenario's `crack`."""
@@ -42,11 +43,11 @@ class Geometry(Model):
         """The smallest and largest `crack` for which the solution holds."""
         return 0.0, math.inf
 
-    def holds(self, a: Number, /) -> Number:
+    def holds(self, a: Number, /, *sizes: Any, **_: Any) -> Number:
         """False where the solution does not hold, for limits that `crack_range` cannot state."""
         return True
 
-    def net_stress(self, a: Number, /) -> Number | None:
+    def net_stress(self, a: Number, /, *sizes: Any, **_: Any) -> Number | None:
         """Stress on the remaining section for a load level of one SI unit; None if unknown."""
         return None
 

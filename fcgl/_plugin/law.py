@@ -4,8 +4,10 @@ Their methods are pure functions in numpy terms (`np.where`, not `if`), because 
 them with floats, with arrays, and with tracing values to compile them.
 """
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
-from typing import ClassVar
+from functools import lru_cache
+from typing import ClassVar, Protocol, cast
 
 from fcgl._plugin.model import Model, Number
 from fcgl._plugin.tip import Case, Outcome, Tip
@@ -46,7 +48,7 @@ class Law(_Growth):
 
     def rate(self, tip: Tip) -> Number:
         """Growth in one cycle, in metres."""
-        raise NotImplementedError("a law must define rate(self, tip)")
+        raise NotImplementedError(f"{type(self).__name__} must define rate(self, tip)")
 
     def sustained(self, tip: Tip) -> Number:
         """Growth from time alone, over a step that is not `tip.cyclic`."""
@@ -87,7 +89,31 @@ class Interaction(_Growth):
 
     def rate(self, tip: Tip, law_rate: Callable[[Tip], Number]) -> Number:
         """Growth in one cycle: call `law_rate` on the tip, or on `tip.shifted(...)`."""
-        raise NotImplementedError("an interaction must define rate(self, tip, law_rate)")
+        raise NotImplementedError(f"{type(self).__name__} must define rate(self, tip, law_rate)")
+
+
+class RemembersHolds(Protocol):
+    """What a law or an interaction defines if its memory moves with time. It is optional."""
+
+    def remember_hold(self, tip: Tip, growth: Number) -> Mapping[str, Number]:
+        """The memory after `tip.duration` of a step that is not `tip.cyclic`.
+
+        A hold may come whole or in parts, so the result must be right for any duration.
+        """
+        ...
+
+
+def hold_hook(instance: Model) -> Callable[[Tip, Number], Mapping[str, Number]] | None:
+    """Its `remember_hold`. An older class may use that name for a field, or for a helper."""
+    model_class: type = type(instance)
+    return cast(RemembersHolds, instance).remember_hold if _has_hold_hook(model_class) else None
+
+
+@lru_cache(maxsize=256)
+def _has_hold_hook(model_class: type) -> bool:
+    method = inspect.getattr_static(model_class, "remember_hold", None)
+    names = list(inspect.signature(method).parameters) if inspect.isfunction(method) else []
+    return len(names) == 3 and names[1].lstrip("_") in ("tip", "")
 
 
 def overrides(instance: Model, base: type, method: str) -> bool:

@@ -58,7 +58,7 @@ Pattern: TypeAlias = Cycles | Hold | Ramp | Signal | Repeat
 
 
 class Environment:
-    """An environment, as a load carries it. Its contents are private."""
+    """An environment, as a field holds it. Its contents are private."""
 
     kind: ClassVar[str] = "environment"
 
@@ -84,4 +84,4 @@ class Load(Model):
 
     def pattern(self) -> Pattern:
         """The load before `scale`, `frequency` and `environment` are applied."""
-        raise NotImplementedError("a load must define pattern(self)")
+        raise NotImplementedError(f"{type(self).__name__} must define pattern(self)")

@@ -1,5 +1,6 @@
 """A model is one class that holds its parameters, its formula, its source and its valid range."""
 
+import os
 import types
 import typing
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -42,6 +43,8 @@ class Parameter(NamedTuple):
     at_most: float | None = None
     arguments: Mapping[str, str] | None = None
     from_material: bool = False
+    sets_unit: bool | None = None
+    owner: str = ""
     name: str = ""
     attribute: str = ""
     types: tuple[Any, ...] = (float,)
@@ -92,6 +95,7 @@ def parameter(
     at_most: float | None = None,
     arguments: Mapping[str, str] | None = None,
     from_material: bool = False,
+    sets_unit: bool | None = None,
 ) -> Any:
     """Declare a field of a model. Its annotation says what kind of value it takes.
 
@@ -99,6 +103,9 @@ def parameter(
     `arguments` maps the names that a `Function` may use to their units. With `from_material`,
     a value that is left out is looked up in the environment, then in the material. A trailing
     underscore is no part of the name in a file, so `rate_` can stand beside the method `rate`.
+
+    With `sets_unit=True`, results of its dimension are shown in the unit that the file gives this
+    field. With False, they never are.
     """
     for argument_unit in (arguments or {}).values():
         _declared(argument_unit)
@@ -111,16 +118,16 @@ def parameter(
         si_default = _in_si(default, scale)
     if arguments is not None and isinstance(si_default, int | float):
         si_default = constant_function(list(arguments), np.float64(si_default))
-    described = Parameter(unit, doc, default, *bounds, arguments, from_material)
+    described = Parameter(unit, doc, default, *bounds, arguments, from_material, sets_unit)
     return attrs.field(default=si_default, metadata={"fcgl": described})
 
 
-def _declared(unit: str) -> Unit:
+def _declared(unit: str, where: str = "") -> Unit:
     try:
         return parse_unit(unit)
     except UnitError as fault:
         hint = fault.hint or 'write it as in a file, such as "MPa*m^0.5"'
-        raise TypeError(f'"{unit}" cannot be a unit: {fault.message}; {hint}') from None
+        raise TypeError(f'{where}"{unit}" cannot be a unit: {fault.message}; {hint}') from None
 
 
 def _in_si(default: Any, unit: Unit) -> Any:
@@ -137,6 +144,8 @@ class Description(NamedTuple):
     parameters: dict[str, Parameter]
     #: The attribute of each field that can hold a model.
     nested: dict[str, str]
+    equation: tuple[str, ...] = ()
+    sketch: str | os.PathLike[str] | None = None
 
 
 class Model:
@@ -153,30 +162,73 @@ _Model = TypeVar("_Model", bound=Model)
 
 
 @dataclass_transform(kw_only_default=True, frozen_default=True, field_specifiers=(parameter,))
-def model(*, source: str, validity: str = "") -> Callable[[type[_Model]], type[_Model]]:
-    """Make a class a model. `source` cites its origin and `validity` says where it holds."""
+def model(
+    *,
+    source: str,
+    validity: str = "",
+    equation: str | Sequence[str] = (),
+    sketch: str | os.PathLike[str] | None = None,
+) -> Callable[[type[_Model]], type[_Model]]:
+    """Make a class a model. `source` cites its origin and `validity` says where it holds.
+
+    `equation` is LaTeX, or a list with one for each line. `sketch` is a drawing in SVG: its text,
+    or a `pathlib.Path` to its file. Both are only shown to people.
+    """
 
     def decorate(plain: type[_Model]) -> type[_Model]:
         if not issubclass(plain, Model) or plain.kind == Model.kind:
             raise TypeError(
                 f"{plain.__name__} must derive from fcgl.Law, fcgl.Geometry or the like"
             )
-        class_checks.check_names(plain)
-        for unit in getattr(plain, "detail_units", {}).values():
-            _declared(unit)
-        made = attrs.frozen(plain, kw_only=True, slots=False, eq=False, repr=False)
-        parameters = _parameters(made)
-        nested = {name: each.attribute for name, each in parameters.items() if each.takes(Model)}
-        made._description = Description(source, validity, parameters, nested)
-        return made
+        if is_record(plain):
+            raise TypeError(f"{plain.__name__} is a fcgl.Record, so remove its @fcgl.model")
+        lines = class_checks.checked_equation(plain, equation)
+        class_checks.check_sketch(plain, sketch)
+        for name, unit in getattr(plain, "detail_units", {}).items():
+            _declared(unit, f'{plain.__name__}.detail_units["{name}"]: ')
+        if isinstance(unit := getattr(plain, "level_unit", None), str) and plain.kind == "geometry":
+            _declared(unit, f"{plain.__name__}.level_unit: ")
+        _finish(plain, Description(source, validity, {}, {}, lines, sketch))
+        return plain
 
     return decorate
+
+
+@dataclass_transform(kw_only_default=True, frozen_default=True, field_specifiers=(parameter,))
+class Record(Model):
+    """The base of a group of fields that a file writes in braces, as the value of a model's field.
+
+    Declare each with `parameter`; the class needs no decorator. `validate` is called as a model's.
+    """
+
+    kind: ClassVar[str] = "record"
+
+    def __init_subclass__(cls) -> None:
+        _finish(cls, Description("", "", {}, {}))
+
+
+def is_record(annotation: Any) -> bool:
+    return isinstance(annotation, type) and issubclass(annotation, Record)
+
+
+def _finish(plain: type[Model], about: Description) -> None:
+    """Checks the class, and gives it its constructor and its description in place."""
+    class_checks.check_names(plain)
+    attrs.frozen(plain, kw_only=True, slots=False, eq=False, repr=False)
+    parameters = _parameters(plain)
+    nested = {name: each.attribute for name, each in parameters.items() if each.takes(Model)}
+    plain._description = about._replace(parameters=parameters, nested=nested)
 
 
 def _parameters(made: Any) -> dict[str, Parameter]:
     fields: Sequence[Any] = attrs.fields(made)
     if any(isinstance(field.type, str) for field in fields):
-        attrs.resolve_types(made)
+        try:
+            attrs.resolve_types(made)
+        except NameError as fault:
+            remedy = "define or import that above the class, at the top level of its module"
+            message = f"an annotation in {made.__name__} names `{fault.name}`; {remedy}"
+            raise TypeError(message) from None
     found = {}
     for field in sorted(fields, key=lambda field: field.inherited):
         where = f"{made.__name__}.{field.name}"
@@ -185,12 +237,14 @@ def _parameters(made: Any) -> dict[str, Parameter]:
                 f"{where} must be set with fcgl.parameter(...), or else have no annotation"
             )
         name, options = field.name.removesuffix("_"), _options(field.type)
-        described = field.metadata["fcgl"]._replace(name=name, attribute=field.name, types=options)
+        described = field.metadata["fcgl"]._replace(
+            owner=made.__name__, name=name, attribute=field.name, types=options
+        )
         for option in options:
             class_checks.check_annotation(where, option)
         _require_usable(where, described)
         if described.from_material:
-            _require_known_property(described)
+            _require_known_property(where, described)
         found[name] = described
     return found
 
@@ -208,15 +262,18 @@ def _require_usable(where: str, described: Parameter) -> None:
         )
     if isinstance(described.default, str) and not (described.choices or str in described.types):
         raise TypeError(f"the default of {where} must be a plain number, in the parameter's unit")
+    if len(records := [each for each in described.item_types if is_record(each)]) > 1:
+        names = " and ".join(each.__name__ for each in records)
+        raise TypeError(f"a file could not tell {names} apart in {where}; give each its own field")
     if described.types == (int,) and described.unit:
         raise TypeError(f"{where} has a unit, so its annotation must be float, not int")
 
 
-def _require_known_property(described: Parameter) -> None:
+def _require_known_property(where: str, described: Parameter) -> None:
     known = properties.NUMBERS.get(described.name)
     if not known or parse_unit(known[0]).dimension != parse_unit(described.unit).dimension:
         raise TypeError(
-            f"{described.name} has from_material=True, so its name and dimension must be those of "
+            f"{where} has from_material=True, so its name and dimension must be those of "
             f"a known property: {', '.join(properties.NUMBERS)}"
         )
 
@@ -231,7 +288,8 @@ def is_model(candidate: object) -> bool:
 
 def children(parent: Model) -> Iterator[tuple[str, Model]]:
     """Each model or record in a field of `parent`, in a list too, with a path such as "laws[1]"."""
-    for name, attribute in describe(type(parent)).nested.items():
+    about = getattr(parent, "_description", None)
+    for name, attribute in about.nested.items() if about else ():
         yield from _models_in(name, getattr(parent, attribute))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from fcgl._base.diagnostics import ModelError, listing
 from fcgl._plugin.load import Cycles, Load, Pattern, Repeat
-from fcgl._plugin.model import describe
+from fcgl._plugin.model import Record, describe, walk
 
 _WAVEFORMS = typing.get_args(Cycles.__annotations__["waveform"])
 
@@ -43,6 +43,8 @@ def _fault(pattern: Any, load: Load) -> str | None:
 def _holds_samples(load: Load) -> bool:
     """In a study, arrays stand in for single numbers."""
     return any(
-        np.ndarray not in field.types and isinstance(getattr(load, field.attribute), np.ndarray)
-        for field in describe(type(load)).parameters.values()
+        np.ndarray not in field.types and isinstance(getattr(each, field.attribute), np.ndarray)
+        for each in walk(load)
+        if each is load or isinstance(each, Record)
+        for field in describe(type(each)).parameters.values()
     )

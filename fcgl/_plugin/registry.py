@@ -3,16 +3,19 @@
 import re
 from collections.abc import Mapping
 from functools import cache
-from importlib import metadata
+from importlib import import_module, metadata
 from pathlib import Path
 from typing import NamedTuple
 
 from fcgl._base.diagnostics import ModelError, listing
+from fcgl._plugin import first_release
 from fcgl._plugin.kinds import KINDS
 from fcgl._plugin.model import Model, is_model
 from fcgl._plugin.tracebacks import describe_exception
 
 GROUPS = {row.group: kind for kind, row in KINDS.items()}
+OWN_PACKAGE = "fcgl"
+_OWN_LIBRARY = "fcgl_stdlib"
 
 
 class Provider(NamedTuple):
@@ -43,6 +46,14 @@ def _installed() -> dict[str, list[Provider]]:
     return providers
 
 
+def _preferred(name: str) -> list[Provider]:
+    """Those that the bare name can mean. A built-in gives way unless the first release had it."""
+    providers = _installed().get(name, [])
+    if len(providers) < 2 or name in first_release.MODELS:
+        return providers
+    return [provider for provider in providers if provider.package != OWN_PACKAGE] or providers
+
+
 class Registry:
     """The installed models, and those that the host adds, which take precedence."""
 
@@ -58,11 +69,18 @@ class Registry:
 
     def kinds(self) -> dict[str, str]:
         """Every model's name and kind, without importing any."""
-        installed = {name: providers[0].kind for name, providers in _installed().items()}
+        installed = {name: _preferred(name)[0].kind for name in _installed()}
         return installed | {name: extra.kind for name, extra in self.extra.items()}
 
     def packages(self, name: str) -> list[str]:
-        return [provider.package for provider in _installed().get(name, ())]
+        """Those that have a model of this name, with the one that the bare name means first."""
+        providers = (*_preferred(name), *_installed().get(name, ()))
+        return list(dict.fromkeys(provider.package for provider in providers))
+
+    def is_claimed(self, name: str) -> bool:
+        """Whether a program of the first release could mean a model by this name."""
+        is_plugin = any(package != OWN_PACKAGE for package in self.packages(name))
+        return is_plugin or name in self.extra or name in first_release.MODELS
 
     def load(self, name: str, package: str | None = None) -> type[Model]:
         if package is not None:
@@ -73,9 +91,11 @@ class Registry:
 
 
 def _choose(name: str, package: str | None) -> Provider:
-    providers = _installed().get(name, [])
+    providers = _preferred(name)
     if package is not None:
-        providers = [provider for provider in providers if provider.package == _normal(package)]
+        providers = [
+            each for each in _installed().get(name, ()) if each.package == _normal(package)
+        ]
     if not providers:
         raise ModelError(f"the package `{package}` is not installed or has no model `{name}`")
     if len(providers) > 1:
@@ -119,15 +139,31 @@ def library_folders() -> dict[str, Path]:
     return folders
 
 
-def library_paths(module: str) -> list[Path]:
-    """The file of this module in each library that has one."""
-    paths = (folder / f"{module}.fcg" for folder in library_folders().values())
-    return [path for path in paths if path.is_file()]
+@cache
+def _own_library() -> Path:
+    return Path(next(iter(import_module(_OWN_LIBRARY).__path__))).resolve()
+
+
+def standard_module(path: Path) -> str | None:
+    """The name of a file of the standard library, such as "materials/q2n"; else None."""
+    if not path.is_relative_to(_own_library()):
+        return None
+    return path.relative_to(_own_library()).with_suffix("").as_posix()
+
+
+def library_paths(module: str, *, for_standard: bool = False) -> list[Path]:
+    """The files that `use` can mean by this name, in a file of the standard library or another."""
+    paths = [folder / f"{module}.fcg" for folder in library_folders().values()]
+    paths = [path for path in paths if path.is_file()]
+    if module in first_release.LIBRARY and not for_standard:
+        return paths
+    return [path for path in paths if bool(standard_module(path)) == for_standard] or paths
 
 
 def library_modules() -> dict[str, Path]:
-    return {
-        path.relative_to(folder).with_suffix("").as_posix(): path
-        for folder in library_folders().values()
-        for path in sorted(folder.rglob("*.fcg"))
-    }
+    modules: dict[str, Path] = {}
+    for folder in library_folders().values():
+        for path in sorted(folder.rglob("*.fcg")):
+            name = path.relative_to(folder).with_suffix("").as_posix()
+            modules[name] = library_paths(name)[0] if name in modules else path
+    return modules

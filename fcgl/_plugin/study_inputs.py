@@ -1,4 +1,4 @@
-"""What an analysis varies: a scenario or a law. A field with one of these annotations gets one.
+"""What an analysis is given to work on, and the inputs that it can change.
 
 `inputs` maps a key, which is a path in the subject or the name of a `let`, to its value.
 """
@@ -10,8 +10,11 @@ import numpy as np
 
 from fcgl._base.tuples import WithAttributes
 from fcgl._plugin.distribution import Distribution
+from fcgl._plugin.geometry import Geometry
 from fcgl._plugin.law import Law
-from fcgl._plugin.model import Measure
+from fcgl._plugin.load import Environment
+from fcgl._plugin.model import Measure, Model, Number
+from fcgl._plugin.tip import Tip
 
 
 class Option(NamedTuple):
@@ -19,9 +22,6 @@ class Option(NamedTuple):
 
     label: str
     place: tuple[str, str, int]
-
-
-Inputs: TypeAlias = Mapping[str, Measure | Option]
 
 
 class Vary(dict[str, Measure | Distribution | tuple[Option, ...]]):
@@ -59,6 +59,40 @@ class Material:
 
     def __init__(self, declaration: Any) -> None:
         self._declaration = declaration
+
+
+# Text is a declared name, unless the key holds text. A model is one of the analysis's own fields.
+Input: TypeAlias = Measure | Option | float | bool | str | Model | Material | Environment
+Inputs: TypeAlias = Mapping[str, Input]
+Alternatives: TypeAlias = Measure | Distribution | Sequence[Input]
+
+
+class CrackedPart:
+    """A scenario whose crack is not grown, so it needs no law and no stop.
+
+    `crack` is its initial size, or None. `warnings` are those about its load and its properties.
+    """
+
+    kind: ClassVar[str] = "scenario"
+
+    geometry: Geometry
+    crack: float | None
+    warnings: Sequence[str]
+
+    def front(
+        self, crack: Number = None, *, level: Measure | None = None, **sizes: Number
+    ) -> dict[str, Tip]:
+        """The tip that drives each size, by the size's name, with "crack" first.
+
+        The cycle runs from the load's lowest valley to its highest peak, or stands at `level`. A
+        size that is left out is what the scenario would start with at this `crack`. Sizes may be
+        arrays. Raises `ModelError` outside the geometry's range.
+        """
+        raise NotImplementedError
+
+    def look_up(self, name: str) -> float | None:
+        """A known property, such as "toughness", from the environment or else the material."""
+        raise NotImplementedError
 
 
 class VariableLaw:

@@ -38,7 +38,7 @@ class Case:
         self.is_limited = is_limited
         self._medium = medium
         self._temperature = temperature
-        self._environment_was_read = self._block_was_read = False
+        self._environment_was_read = self._block_was_read = self._time_was_read = False
 
     @property
     def medium(self) -> str:
@@ -212,6 +212,7 @@ class Tip:
         return case._temperature
 
     def _require_time(self) -> None:
+        self._context.case._time_was_read = True
         if not self._context.timed:
             raise ModelError(
                 "this law depends on time, but the load has no frequency",
@@ -242,6 +243,13 @@ class Tip:
     def tensile(self) -> "Tip":
         """The same tip with the compressive part of the cycle cut off, as in ASTM E647."""
         return self.shifted(np.maximum(self.Kmax, 0.0), np.maximum(self.Kmin, 0.0))
+
+    def _lasting(self, rows: Number) -> "Tip":
+        """The same tip for so many times its own time, such as a part of a hold."""
+        other, cycle = self._remembering(self.memory), self._cycle
+        times = {"duration": cycle.duration * rows, "dwell": cycle.dwell * rows}
+        other._cycle, other._integrals = cycle._replace(count=1.0, **times), {}
+        return other
 
     def _remembering(self, memory: Mapping[str, Number]) -> "Tip":
         other = object.__new__(Tip)

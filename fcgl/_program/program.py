@@ -36,8 +36,9 @@ from fcgl._output.results import Results
 from fcgl._plugin.model import Model
 from fcgl._plugin.registry import Registry
 from fcgl._program import checks
+from fcgl._program.not_grown import lacks_law, not_grown
 from fcgl._program.runner import Runner
-from fcgl._program.variants import Variants
+from fcgl._program.variants import Address, Variants
 from fcgl._program.workers import Workers
 
 if TYPE_CHECKING:
@@ -75,8 +76,12 @@ class Program:
                 if binding.kind in ("scenario", "analysis")
             }
             self._base.problems += linker.problems
-            self._check(self._base, linker.bindings, self._runs.values())
-        self.names: tuple[str, ...] = tuple(self._runs)
+            self._base.evaluate_all(linker.bindings)
+            self._not_grown = not_grown(self._runs.values(), self._base)
+            self._check(self._base, (b for b in self._runs.values() if b not in self._not_grown))
+        self.names: tuple[str, ...] = tuple(
+            name for name, run in self._runs.items() if run not in self._not_grown
+        )
         self.warnings: tuple[Diagnostic, ...] = tuple(
             dict.fromkeys(self._warnings(linker.bindings))
         )
@@ -86,10 +91,7 @@ class Program:
         parts = self._source, self._files, self._registry.extra, self._settings
         return _restored, (self._identity, *parts)
 
-    def _check(
-        self, evaluation: Evaluation, bindings: Iterable[Binding], runs: Iterable[Binding]
-    ) -> None:
-        evaluation.evaluate_all(bindings)
+    def _check(self, evaluation: Evaluation, runs: Iterable[Binding]) -> None:
         faults: dict[Binding, set[str]] = {}
         for binding in runs:
             evaluation.monitor.check()
@@ -145,23 +147,30 @@ class Program:
         with _within_budget(self._source, monitor):
             changes = read_changes(settings, self._module, self._registry, "<set>")
             evaluation = self._base.variant(changes, monitor, runner.as_value)
-            ready = [binding for binding in chosen if not self._base.results[binding]]
-            self._check(evaluation, [change.target for change in changes], ready)
+            evaluation.evaluate_all(change.target for change in changes)
+            if only is None:
+                # An override may have given one of them a law.
+                left_out = {run for run in self._not_grown if lacks_law(run, evaluation)}
+                chosen = [run for run in chosen if run not in left_out]
+            self._check(evaluation, [run for run in chosen if not self._base.results[run]])
             overrides = [c.span.text for each in evaluation.changes.values() for c in each]
             return self._results(chosen, evaluation, runner, overrides)
 
-    def _variants(self, settings: Settings, name: str, field: str, monitor: Monitor) -> Variants:
+    def _variants(
+        self, settings: Settings, name: str, address: Address, monitor: Monitor
+    ) -> Variants:
         """On a worker, the subject of the analysis that a run with these settings has reached."""
         runner = Runner(monitor)
         changes = read_changes(settings, self._module, self._registry, "<set>")
         evaluation = self._base.variant(changes, monitor, runner.as_value)
         return runner.variants(
-            evaluation.require(self._module.definitions(name)[0]), field, evaluation
+            evaluation.require(self._module.definitions(name)[0]), address, evaluation
         )
 
     def _scenarios(self) -> dict[str, Spec]:
         """Those that need no other's result."""
-        ready = (run for run in self._runs.values() if not self._base.results[run])
+        runs = (self._runs[name] for name in self.names)
+        ready = (run for run in runs if not self._base.results[run])
         return {run.name: self._base.value_of(run) for run in ready if run.kind == "scenario"}
 
     def _chosen(self, only: str | Iterable[str] | None) -> list[Binding]:
@@ -186,7 +195,7 @@ class Program:
                 done[binding.name] = runner.result(evaluation.require(binding), evaluation)
             except RunError as found:
                 failures += found.diagnostics
-        everything = len(chosen) == len(self._runs)
+        everything = len(chosen) >= len(self.names)
         for check in self._module.statements("check"):
             if everything or self._base.results[check].issubset(chosen):
                 try:
@@ -206,12 +215,13 @@ _last_restored: dict[bytes, Program] = {}
 def _restored(
     identity: bytes, source: Source, files: Files, models: Models, settings: Settings
 ) -> Program:
-    """A worker is sent the same program with every chunk of a study, and checks it once."""
+    """A worker may be sent the same program for many runs, and checks it once."""
     program = _last_restored.get(identity)
     if program is None:
         program = Program(source, files, Registry(models), Monitor(), settings)
         _last_restored.clear()
         _last_restored[identity] = program
+    program._files.add_from(files)
     return program
 
 

@@ -7,20 +7,22 @@ import numpy as np
 from fcgl._base.diagnostics import Error, ModelError
 from fcgl._base.monitor import Monitor, OutOfTime
 from fcgl._binding.locations import BindingError, located, located_warning
-from fcgl._binding.models import build_uncached
-from fcgl._evaluation.declarations import fields_of
+from fcgl._binding.models import build, build_uncached
+from fcgl._binding.part import part_of
+from fcgl._evaluation.declarations import FieldPath, fields_of
 from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.host import from_python
 from fcgl._evaluation.values import Spec
 from fcgl._output.results import AnalysisResult
 from fcgl._plugin.analysis import Analysis, findings_of
-from fcgl._plugin.study_inputs import VariableLaw
+from fcgl._plugin.model import Parameter
+from fcgl._plugin.study_inputs import CrackedPart, VariableLaw
 from fcgl._plugin.tracebacks import describe_exception
 from fcgl._program.lives import failure, run_scenario
-from fcgl._program.study_fields import Scenario
+from fcgl._program.study_fields import VariableAnalysis
 from fcgl._program.study_law import StudyLaw
-from fcgl._program.study_scenario import StudyScenario
-from fcgl._program.variants import Run, Variants
+from fcgl._program.study_scenario import StudyAnalysis, StudyScenario
+from fcgl._program.variants import Address, Outer, Variants
 from fcgl._program.workers import Workers
 
 
@@ -33,7 +35,7 @@ class Runner:
         self.monitor = monitor
         self.workers = workers
         self._done: dict[Spec, Any] = {}
-        self._known = outer._done if outer else self._done
+        self._known: dict[Spec, Any] = outer._known if outer else self._done
 
     def result(self, spec: Spec, evaluation: Evaluation) -> Any:
         if spec not in self._done and spec not in self._known:
@@ -42,7 +44,7 @@ class Runner:
                 if spec.kind == "scenario":
                     self._done[spec] = run_scenario(spec, evaluation, self.monitor)
                 else:
-                    self._done[spec] = self._study(spec, evaluation)
+                    self._done[spec] = self.study(spec, evaluation)
             except Error as found:
                 self._done[spec] = found
             self.monitor.check(1.0)
@@ -59,31 +61,60 @@ class Runner:
             result._value = from_python(result._tree, spec.span)
         return result._value
 
-    def variants(self, spec: Spec, field: str, evaluation: Evaluation) -> Variants:
-        def new_run() -> Run | None:
-            return evaluation.run and Runner(self.monitor.silent(), outer=self).as_value
+    def inner(self) -> "Runner":
+        """For the runs inside a study, which report no progress of their own."""
+        return Runner(self.monitor.silent(), self.workers, self)
 
-        return Variants(spec, field, evaluation, self.monitor, new_run)
+    def variants(self, outermost: Spec, address: Address, evaluation: Evaluation) -> Variants:
+        (path, inputs), *further = address
+        variants = Variants(outermost, path, evaluation, self)
+        for path, next_inputs in further:
+            spec, evaluation = variants.evaluated(inputs)
+            variants = Variants(spec, path, evaluation, self, Outer(variants, inputs))
+            inputs = next_inputs
+        return variants
 
-    def analysis(self, spec: Spec, evaluation: Evaluation) -> Analysis:
+    def analysis(self, spec: Spec, evaluation: Evaluation, outer: Outer | None = None) -> Analysis:
         """Makes and checks it. Raises `Error`."""
-        subjects: dict[str, Any] = {}
-        for name, parameter in fields_of(spec).items():
-            if name in spec.checked and Scenario in parameter.types:
-                subjects[name] = StudyScenario(self.variants(spec, name, evaluation), self.workers)
-            elif name in spec.checked and VariableLaw in parameter.types:
-                subjects[name] = StudyLaw(self.variants(spec, name, evaluation))
+
+        def made(record: Spec, path: FieldPath) -> Any:
+            self.monitor.check()
+            fields = fields_of(record)
+            given = {key: field(v, fields[key], (*path, key)) for key, v in record.checked.items()}
+            return build_uncached(record, (), given)
+
+        def field(value: Any, parameter: Parameter, path: FieldPath) -> Any:
+            if type(value) is tuple:
+                return tuple(field(item, parameter, (*path, at)) for at, item in enumerate(value))
+            if not isinstance(value, Spec):
+                return value
+            if value.kind == "scenario" and parameter.takes(CrackedPart):
+                return part_of(value, evaluation)
+            if value.kind == "record":
+                return made(value, path)
+            is_varied_law = value.kind == "law" and parameter.takes(VariableLaw)
+            if value.kind not in ("scenario", "analysis") and not is_varied_law:
+                return build(value)
+            variants = Variants(spec, path, evaluation, self, outer)
+            if value.kind == "scenario":
+                return StudyScenario(variants, self.workers)
+            if is_varied_law:
+                return StudyLaw(variants)
+            if parameter.takes(VariableAnalysis):
+                return StudyAnalysis(variants, self.workers)
+            return self.analysis(value, evaluation, Outer(variants, {}))
+
         try:
             with np.errstate(all="ignore"):
-                made: Analysis = build_uncached(spec, (), subjects)
-        except BindingError as binding_error:
-            raise located(
-                binding_error, spec, evaluation.files.in_library
-            ) from binding_error.__cause__
-        return made
+                analysis: Analysis = made(spec, ())
+        except BindingError as fault:
+            raise located(fault, spec, evaluation.files.in_library) from fault.__cause__
+        return analysis
 
-    def _study(self, spec: Spec, evaluation: Evaluation) -> AnalysisResult:
-        analysis = self.analysis(spec, evaluation)
+    def study(
+        self, spec: Spec, evaluation: Evaluation, outer: Outer | None = None
+    ) -> AnalysisResult:
+        analysis = self.analysis(spec, evaluation, outer)
         try:
             with np.errstate(all="ignore"):
                 found = findings_of(analysis, self.monitor.check)

@@ -3,24 +3,21 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import attrs
 import numpy as np
 
-from fcgl._base.diagnostics import Diagnostic, Error, RunError, diagnose
+from fcgl._base.diagnostics import Error, RunError
 from fcgl._base.monitor import OutOfTime
-from fcgl._binding.locations import heading, placed_as
+from fcgl._binding.locations import placed_as
 from fcgl._binding.scenario import plan_of
 from fcgl._engine.batch import UNSETTLED, Batch, can_batch
 from fcgl._engine.scenario import Stop
 from fcgl._evaluation.overrides import SamplesOutOfBounds
-from fcgl._output.results import Result
 from fcgl._plugin.cautions import Caution, WarningIndex
 from fcgl._plugin.model import Measure
 from fcgl._plugin.statuses import Status
-from fcgl._plugin.study_inputs import Inputs, Lives, Option
-from fcgl._program.lives import run_scenario
+from fcgl._plugin.study_inputs import Lives
+from fcgl._program.runs import run_with
 from fcgl._program.variants import Variants
-from fcgl._units import parse_unit
 
 Samples = Mapping[str, Measure]
 
@@ -41,39 +38,6 @@ _REFUSED_CODE = "sample-refused"
 
 def chosen(samples: Samples, which: Any) -> dict[str, Measure]:
     return {key: Measure(values.si[which], values.unit) for key, values in samples.items()}
-
-
-def run_with(variants: Variants, inputs: Inputs) -> Result:
-    try:
-        result = run_scenario(
-            variants.with_inputs(inputs), variants.evaluation, variants.monitor.silent()
-        )
-    except Error as found:
-        if not inputs:
-            raise
-        name = variants.analysis.name
-        about_analysis = f"in the analysis `{name}`" if name else "in this analysis"
-        note = diagnose(heading(variants.analysis), about_analysis, severity="note")
-        about = [
-            attrs.evolve(naming(inputs, problem), notes=(*problem.notes, note))
-            for problem in found.diagnostics
-        ]
-        raise (RunError if isinstance(found, RunError) else Error)(about) from found
-    result._inputs = {k: v.label if isinstance(v, Option) else v for k, v in inputs.items()}
-    result.inputs = {k: v if isinstance(v, str) else float(v.si) for k, v in result._inputs.items()}
-    return result
-
-
-def naming(inputs: Inputs, problem: Diagnostic) -> Diagnostic:
-    given = ", ".join(f"{key} = {_shown(value)}" for key, value in inputs.items())
-    return attrs.evolve(problem, message=f"{problem.message} (with {given})")
-
-
-def _shown(value: Measure | Option) -> str:
-    if isinstance(value, Option):
-        return value.label
-    unit = parse_unit(value.unit)
-    return f"{unit.from_si(value.si):.6g} {unit.text}".strip()
 
 
 def can_go_as_arrays(variants: Variants, samples: Samples) -> bool:

@@ -3,10 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
-from fcgl._output.results import Result
-from fcgl._plugin.distribution import Distribution
+from fcgl._output.results import AnalysisResult, Result
 from fcgl._plugin.model import Measure
-from fcgl._plugin.study_inputs import Inputs, Lives, Option
+from fcgl._plugin.study_inputs import Alternatives, Inputs, Lives
 
 
 class Scenario:
@@ -14,7 +13,7 @@ class Scenario:
 
     kind: ClassVar[str] = "scenario"
 
-    def check(self, vary: Mapping[str, Measure | Distribution | tuple[Option, ...]]) -> None:
+    def check(self, vary: Mapping[str, Alternatives]) -> None:
         """Refuse a key that is unknown, ambiguous, of the wrong kind or without effect."""
         raise NotImplementedError
 
@@ -28,4 +27,22 @@ class Scenario:
 
     def lives(self, samples: Mapping[str, Measure]) -> Lives:
         """The same for arrays of equal length, giving lives alone, and far faster where it can."""
+        raise NotImplementedError
+
+
+class VariableAnalysis:
+    """An analysis to run under other inputs. A key is a path in it, or a `let`."""
+
+    kind: ClassVar[str] = "analysis"
+
+    def check(self, vary: Mapping[str, Alternatives]) -> None:
+        """Refuse a key that is unknown, ambiguous, of the wrong kind or without effect."""
+        raise NotImplementedError
+
+    def run(self, inputs: Inputs | None = None) -> AnalysisResult:
+        """One run, whose own runs go to the workers if there are any."""
+        raise NotImplementedError
+
+    def run_each(self, inputs: Sequence[Inputs]) -> list[AnalysisResult]:
+        """A run for each, on the workers if there are any, with progress reported."""
         raise NotImplementedError

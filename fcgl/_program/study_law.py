@@ -113,10 +113,13 @@ class StudyLaw(VariableLaw):
 
     def _base(self) -> str:
         """An expression for the law as the analysis has it."""
-        analysis, field = self._variants.analysis, self._variants.field
-        entry = analysis.entries[field]
+        analysis, (field, *inner) = self._variants.analysis, self._variants.path
+        entry = analysis.entries[str(field)]
         is_whole = entry.key_span.text == field and entry.span.source is analysis.span.source
-        return entry.span.text if is_whole else f"{analysis.name}.{field}"
+        if is_whole and not inner:
+            return entry.span.text
+        steps = (f".{key}" if isinstance(key, str) else f"[{key}]" for key in (field, *inner))
+        return analysis.name + "".join(steps)
 
     def _new_name(self) -> str:
         binding = self._variants.binding
@@ -149,9 +152,13 @@ def _as_text(value: Any) -> str | None:
         return "true" if value.value else "false"
     if isinstance(value, str):
         return json.dumps(value, ensure_ascii=False)
+    if type(value) is tuple and all(isinstance(item, Spec) for item in value):
+        items = [_as_text(item) for item in value]
+        return None if None in items else f"[{', '.join(map(str, items))}]"
     if not isinstance(value, Spec) or value.model is None:
         return None
     fields = {key: _as_text(entry.value) for key, entry in value.entries.items()}
     if None in fields.values():
         return None
-    return f"{value.model_name} {{ {', '.join(f'{k} = {text}' for k, text in fields.items())} }}"
+    written = ", ".join(f"{key} = {text}" for key, text in fields.items())
+    return f"{value.model_name} {{ {written} }}".lstrip()

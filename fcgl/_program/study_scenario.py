@@ -1,4 +1,4 @@
-"""A scenario as an analysis gets it."""
+"""A scenario, or another analysis, as an analysis gets it."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -11,13 +11,14 @@ from fcgl._base import limits
 from fcgl._base.diagnostics import Diagnostic, Error, ModelError, error
 from fcgl._binding.models import origin
 from fcgl._binding.scenario import plan_of
-from fcgl._output.results import Result
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.model import Measure
-from fcgl._plugin.study_inputs import Inputs, Lives, Option
+from fcgl._plugin.study_inputs import Alternatives, Inputs, Lives
 from fcgl._program import sampling
-from fcgl._program.study_fields import Scenario
-from fcgl._program.variants import Variants, same_model
+from fcgl._program.inputs import Plain, PlainInputs, naming, plain_input
+from fcgl._program.runs import run_with
+from fcgl._program.study_fields import Scenario, VariableAnalysis
+from fcgl._program.variants import Outer, Variants, same_model
 from fcgl._program.workers import Workers, map_tasks
 
 _CHUNKS = 200
@@ -25,13 +26,22 @@ _ARRAY_CHUNK = 2**17
 _MOST_PROBES = 16
 
 
-class StudyScenario(Scenario):
+class _Study:
     def __init__(self, variants: Variants, workers: Workers | None) -> None:
         self._variants = variants
         self._workers = workers
+        self._origin = variants.subject
 
-    def check(self, vary: Mapping[str, Measure | Distribution | tuple[Option, ...]]) -> None:
-        probes = {key: _probes(values) for key, values in vary.items()}
+    def _plain(self, key: str, given: Any) -> Plain:
+        return plain_input(key, given, self._variants.analysis)
+
+    def _models(self, inputs: PlainInputs) -> list[Any]:
+        """What decides the result of a run, once it is checked."""
+        raise NotImplementedError
+
+    def check(self, vary: Mapping[str, Alternatives]) -> None:
+        probes = {key: [self._plain(key, v) for v in _probes(each)] for key, each in vary.items()}
+        same = partial(same_model, with_laws=self._variants.subject.kind == "analysis")
         typical = {key: values[0] for key, values in probes.items()}
         for key in vary:
             self._variants.let(key)
@@ -43,7 +53,7 @@ class StudyScenario(Scenario):
                     models.append(self._models(inputs))
                 except Error as found:
                     refusals.append((found, inputs))
-                if not all(same_model(models[0], other) for other in models[1:]):
+                if not all(same(models[0], other) for other in models[1:]):
                     break
             else:
                 if not models:
@@ -53,10 +63,11 @@ class StudyScenario(Scenario):
                     raise Error([self._naming_the_value(d, inputs) for d in refusal.diagnostics])
                 if len(models) > 1 and not refusals:
                     hint = "look for an override that replaces it, or a misspelt property"
-                    message = f"`{key}` does not reach this scenario, so it would change nothing"
+                    kind = self._variants.subject.kind
+                    message = f"`{key}` does not reach this {kind}, so it would change nothing"
                     raise error(self._variants.place(key), message, hint)
 
-    def _naming_the_value(self, problem: Diagnostic, inputs: Inputs) -> Diagnostic:
+    def _naming_the_value(self, problem: Diagnostic, inputs: PlainInputs) -> Diagnostic:
         """A message that points at a list of values must say which of them it means."""
         for key, value in inputs.items():
             source, start, _ = self._variants.place(key)
@@ -65,23 +76,35 @@ class StudyScenario(Scenario):
                 problem.line,
                 problem.column,
             ):
-                return sampling.naming({key: value}, problem)
+                return naming({key: value}, problem)
         return problem
 
-    def _models(self, inputs: Inputs) -> list[Any]:
+    def run(self, inputs: Inputs | None = None) -> Any:
+        return run_with(self._variants, {k: self._plain(k, v) for k, v in (inputs or {}).items()})
+
+    def run_each(self, inputs: Sequence[Inputs]) -> list[Any]:
+        _limit(len(inputs), limits.SWEEP_POINTS, "full runs")
+        plain = [{key: self._plain(key, v) for key, v in each.items()} for each in inputs]
+        if self._workers:
+            self._variants.read_files(plain)
+        size = math.ceil(len(plain) / _CHUNKS) or 1
+        chunks = [plain[first : first + size] for first in range(0, len(plain), size)]
+        parts = map_tasks(_run_each, chunks, self._variants, self._workers)
+        return [result for part in parts for result in part]
+
+
+class StudyAnalysis(_Study, VariableAnalysis):
+    def _models(self, inputs: PlainInputs) -> list[Any]:
+        spec, evaluation = self._variants.evaluated(inputs)
+        self._variants.runner.analysis(spec, evaluation, Outer(self._variants, inputs))
+        return [spec]
+
+
+class StudyScenario(_Study, Scenario):
+    def _models(self, inputs: PlainInputs) -> list[Any]:
         spec = self._variants.with_inputs(inputs)
         settings = plan_of(spec, self._variants.evaluation).scenario.settings
         return [spec, *(origin(setting.law) for setting in settings)]
-
-    def run(self, inputs: Inputs | None = None) -> Result:
-        return sampling.run_with(self._variants, inputs or {})
-
-    def run_each(self, inputs: Sequence[Inputs]) -> list[Result]:
-        _limit(len(inputs), limits.SWEEP_POINTS, "full runs")
-        size = math.ceil(len(inputs) / _CHUNKS) or 1
-        chunks = [inputs[first : first + size] for first in range(0, len(inputs), size)]
-        parts = map_tasks(_run_each, chunks, self._variants, self._workers)
-        return [result for part in parts for result in part]
 
     def lives(self, samples: Mapping[str, Measure]) -> Lives:
         samples = {
@@ -98,8 +121,8 @@ class StudyScenario(Scenario):
         return sampling.together(map_tasks(work, chunks, self._variants, self._workers))
 
 
-def _run_each(variants: Variants, inputs: Sequence[Inputs]) -> list[Result]:
-    return [sampling.run_with(variants, each) for each in inputs]
+def _run_each(variants: Variants, inputs: Sequence[PlainInputs]) -> list[Any]:
+    return [run_with(variants, each) for each in inputs]
 
 
 def _sample(
@@ -114,11 +137,13 @@ def _limit(count: int, most: int, what: str) -> int:
     return count
 
 
-def _probes(values: Measure | Distribution | tuple[Option, ...]) -> list[Measure | Option]:
+def _probes(values: Alternatives) -> list[Any]:
     """A few different values, a middle one first."""
     if isinstance(values, Distribution):
         values = Measure(values.quantile(np.array([0.001, 0.25, 0.5, 0.75, 0.999])), values.unit)
     items: Any = np.unique(values.si) if isinstance(values, Measure) else values
+    if isinstance(values, str):
+        return [values]
     picks = np.linspace(0, len(items) - 1, min(len(items), _MOST_PROBES)).round().astype(int)
     found = [items[at] for at in np.roll(picks, -(len(picks) // 2))]
     return [Measure(si, values.unit) for si in found] if isinstance(values, Measure) else found

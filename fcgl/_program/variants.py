@@ -1,7 +1,9 @@
-"""The scenario or law of an analysis, worked out again under other inputs."""
+"""What an analysis holds in one field, evaluated again under other inputs."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,44 +12,86 @@ from fcgl._base.monitor import Monitor
 from fcgl._binding.locations import heading
 from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.changes import Change
-from fcgl._evaluation.declarations import fields_of
+from fcgl._evaluation.declarations import FieldPath, fields_of, inner_values, record_kind, value_at
 from fcgl._evaluation.evaluation import Evaluation, Focus
-from fcgl._evaluation.overrides import derive
-from fcgl._evaluation.values import Entry, Quantity, Spec, number
+from fcgl._evaluation.overrides import derive, law_of
+from fcgl._evaluation.values import Entry, EvaluationError, Quantity, Spec, Truth, number
 from fcgl._evaluation.vary import leaves
-from fcgl._plugin.model import Measure
-from fcgl._plugin.study_inputs import Inputs, Option, Vary
+from fcgl._plugin import first_release
+from fcgl._plugin.data_file import DataFile
+from fcgl._plugin.model import Measure, Parameter
+from fcgl._plugin.study_inputs import Option, Vary
+from fcgl._program.inputs import OwnField, Plain, PlainInputs
+from fcgl._syntax import nodes
 from fcgl._tracing.function import Function
 from fcgl._units import parse_unit
 
-Run = Callable[[Spec, Evaluation], Any]
+# For an analysis inside others: the path to each in turn with its inputs, and last the field's.
+Address = tuple[tuple[FieldPath, PlainInputs], ...]
+
+
+class Runs(Protocol):
+    """What a study needs of the runner."""
+
+    monitor: Monitor
+
+    def as_value(self, spec: Spec, evaluation: Evaluation) -> Any: ...
+    def inner(self) -> "Runs": ...
+    def analysis(self, spec: Spec, evaluation: Evaluation, outer: "Outer | None" = None) -> Any: ...
+    def study(self, spec: Spec, evaluation: Evaluation, outer: "Outer | None" = None) -> Any: ...
+
+
+class Outer(NamedTuple):
+    """Where an analysis inside another comes from."""
+
+    variants: "Variants"
+    inputs: PlainInputs
 
 
 class Variants:
-    """`new_run` makes what gives a variant the results that it depends on."""
+    """`subject` is the scenario, law or analysis at `path` in `analysis`."""
 
     def __init__(
         self,
         analysis: Spec,
-        field: str,
+        path: FieldPath,
         evaluation: Evaluation,
-        monitor: Monitor,
-        new_run: Callable[[], Run | None],
+        runner: Runs,
+        outer: Outer | None = None,
     ) -> None:
         self.analysis = analysis
-        self.field = field
+        self.path = path
         self.evaluation = evaluation
-        self.monitor = monitor
-        self.new_run = new_run
-        self.subject: Spec = analysis.checked[field]
-        self.binding = evaluation.binding_of(analysis)
+        self.runner = runner
+        self.monitor = runner.monitor
+        self.outer = outer
+        self.subject: Spec = value_at(analysis, path)
+        #: The statement of the outermost analysis.
+        self.binding: Binding | None = (
+            outer.variants.binding if outer else evaluation.binding_of(analysis)
+        )
         self._lets: dict[str, Binding | None] = {}
-        self._places = {
-            key: entry
-            for name, value in analysis.checked.items()
-            if isinstance(value, Vary)
-            for key, entry in leaves(analysis.entries[name].value)
-        }
+
+    @property
+    def address(self) -> Address:
+        if self.outer is None:
+            return ((self.path, {}),)
+        *further, (path, _) = self.outer.variants.address
+        return (*further, (path, self.outer.inputs), (self.path, {}))
+
+    @cached_property
+    def _varied(self) -> list[tuple[FieldPath, Spec, Vary]]:
+        """Each `vary` of the analysis and of its records, with the record that holds it."""
+        return [
+            (path, owner, value)
+            for path, owner, value in inner_values(self.analysis)
+            if isinstance(value, Vary) and (owner is self.analysis or owner.kind == "record")
+        ]
+
+    @cached_property
+    def _places(self) -> dict[str, Entry]:
+        written = (owner.entries.get(str(path[-1])) for path, owner, _ in self._varied)
+        return {key: leaf for entry in filter(None, written) for key, leaf in leaves(entry.value)}
 
     def place(self, key: str) -> Span:
         if key in self._places:
@@ -61,7 +105,11 @@ class Variants:
             name, fields = key.partition(".")[0], fields_of(self.subject)
             module = self.binding and self.binding.module
             lets = [b for b in module.definitions(name) if b.kind == "let"] if module else []
-            if lets and name in fields:
+            if name in fields:
+                # Nor does a later `let` of the standard library take a key from an older file.
+                later = first_release.is_later_library_name
+                lets = [each for each in lets if not later(each.module.standard, name)]
+            if lets and self._could_be_meant(name):
                 message = f"`{key}` could be the `let`, or the field of {self.subject.title}"
                 notes = [(lets[0].span, "the `let` is here")]
                 raise error(self.place(key), message, "rename the `let`", notes)
@@ -69,64 +117,166 @@ class Variants:
                 own = [n for n, b in module.own.items() if b.kind == "let"] if module else []
                 message = f"`{key}` is neither a path in {self.subject.title} nor a `let`"
                 hint = suggest(name, [*fields, *own])
-                if name == self.subject.name or name == self.field:
+                if name in (self.subject.name, self.path[0]):
                     hint = f"a path starts inside it: write `{key.partition('.')[2]}`"
                 raise error(self.place(key), message, hint)
             self._lets[key] = lets[0] if lets else None
         return self._lets[key]
 
-    def _value(self, given: Measure | Option) -> Any:
-        if isinstance(given, Option):
-            field, key, index = given.place
-            return self.analysis.checked[field]._items[key][index]
-        is_batch, unit = np.ndim(given.si), parse_unit(given.unit)
-        if not (is_batch or unit.text):
-            return number(given.si)
-        si = given.si if is_batch else np.float64(given.si)
-        return Quantity(si, unit.dimension, unit if unit.text else None)
+    def _could_be_meant(self, field: str) -> bool:
+        """A later field gives way to a `let`, unless the user sets it and so knows of it."""
+        subject, entry = self.subject, self.subject.entries.get(field)
+        is_old = field in first_release.FIELDS.get(subject.model_name or subject.kind, ())
+        is_set = entry is not None and not self.evaluation.files.in_library(entry.key_span.source)
+        return field in fields_of(subject) and (is_old or is_set)
 
-    def with_inputs(self, inputs: Inputs) -> Spec:
-        changes, overrides = [], []
-        for key, given in inputs.items():
-            path, span, value = tuple(key.split(".")), self.place(key), self._value(given)
-            if let := self.let(key):
-                changes.append(Change(let, path[1:], value, span))
-            else:
-                overrides.append((path, Entry(value, span, span)))
-        is_batch = any(isinstance(v, Measure) and np.ndim(v.si) for v in inputs.values())
-        subject = self._again(changes, is_batch) if changes else self.subject
-        with np.errstate(all="ignore"):
+    def _target(self, key: str) -> tuple[Any, Parameter | None]:
+        """What the key holds now and the parameter that it is, each None if there is none."""
+        let, parameter = self.let(key), None
+        value = self.evaluation.require(let) if let else self.subject
+        for name in key.split(".")[bool(let) :]:
+            if not isinstance(value, Spec):
+                return None, None
+            owner, parameter = value, fields_of(value).get(name)
+            value = owner.entries[name].value if name in owner.entries else None
+            if value is None and (owner.kind, name) == ("scenario", "law"):
+                with suppress(EvaluationError):
+                    value = law_of(owner, owner.checked.get("environment"), self.evaluation)
+        return value, parameter
+
+    def _declaration(self, key: str, text: str) -> Binding | None:
+        """The definition that the text names; None where the key takes the text itself."""
+        value, parameter = self._target(key)
+        takes_text = parameter and (parameter.choices or {str, DataFile} & set(parameter.types))
+        if takes_text or isinstance(value, str) or self.binding is None:
+            return None
+        module = self.binding.module
+        if len(found := module.definitions(text)) == 1:
+            return found[0]
+        kind = parameter and next(filter(None, map(record_kind, parameter.types)), None)
+        if kind := kind or (value.kind if isinstance(value, Spec) else None):
+            names = (name for name in (*module.own, *module.imported) if module.definitions(name))
+            fitting = [name for name in names if module.definitions(name)[0].kind == kind]
+            hint = suggest(text, fitting) or f"declare it, as in `{kind} NAME = …`"
+            raise error(self.place(key), f'`{key}` is given "{text}", which is not declared', hint)
+        return None
+
+    def _field_of(self, given: Option | OwnField) -> FieldPath:
+        if isinstance(given, OwnField):
+            return given.path
+        field, key, _ = given.place
+        return next(path for path, _, vary in self._varied if path[-1] == field and key in vary)
+
+    def _value(self, key: str, given: Plain, analysis: Spec, evaluation: Evaluation) -> Any:
+        if isinstance(given, Measure):
+            is_batch, unit = np.ndim(given.si), parse_unit(given.unit)
+            if not (is_batch or unit.text):
+                return number(given.si)
+            si = given.si if is_batch else np.float64(given.si)
+            return Quantity(si, unit.dimension, unit if unit.text else None)
+        if isinstance(given, Option | OwnField):
+            held = value_at(analysis, self._field_of(given))
             return (
-                derive(subject, overrides, subject.span, self.evaluation) if overrides else subject
+                held._items[given.place[1]][given.place[2]] if isinstance(given, Option) else held
             )
+        if isinstance(given, bool):
+            return Truth(given)
+        named = self._declaration(key, given)
+        return evaluation.require(named) if named else given
 
-    def _again(self, changes: list[Change], is_batch: bool) -> Spec:
-        """Only the subject is worked out again, since `vary` may itself be made from the `let`."""
+    def _change(self, let: Binding, key: str, given: Plain) -> Change:
+        path, span = tuple(key.split("."))[1:], self.place(key)
+        if isinstance(given, str) and (named := self._declaration(key, given)) and named is not let:
+            # As an expression, the declaration is evaluated under the other changes.
+            expression = Binding(let.module, "let", "", nodes.Name(span, given), span)
+            expression.targets[given] = named
+            return Change(let, path, expression, span)
+        return Change(let, path, self._value(key, given, self.analysis, self.evaluation), span)
+
+    def with_inputs(self, inputs: PlainInputs) -> Spec:
+        return self.evaluated(inputs)[0]
+
+    def evaluated(self, inputs: PlainInputs) -> tuple[Spec, Evaluation]:
+        """The subject under these inputs, and the evaluation in which their `let`s are changed."""
+        changes = [self._change(let, k, v) for k, v in inputs.items() if (let := self.let(k))]
+        if not changes:
+            return self._subject(self.analysis, inputs, self.evaluation), self.evaluation
         assert self.binding is not None
-        run = _refuse_to_run if is_batch else self.new_run()
+        is_batch = any(isinstance(v, Measure) and np.ndim(v.si) for v in inputs.values())
+        run = _refuse_to_run if is_batch else self.evaluation.run and self.runner.inner().as_value
         variant = self.evaluation.variant(changes, self.monitor, run)
-        variant.focus = Focus(self.field, self.evaluation.results[self.binding])
-        subject: Spec = variant.require(self.binding).checked[self.field]
-        return subject
+        if self.subject.kind != "analysis":
+            # Only what is needed is evaluated again, since `vary` may be made from the `let`.
+            variant.focus = Focus(self._needed(inputs), self.evaluation.results[self.binding])
+        analysis = self._analysis_in(variant.require(self.binding), variant)
+        return self._subject(analysis, inputs, variant), variant
+
+    def _needed(self, inputs: PlainInputs) -> set[Any]:
+        """The fields of this analysis, and of those around it, that the subject is made from."""
+        held = [
+            v for k, v in inputs.items() if isinstance(v, Option | OwnField) and not self.let(k)
+        ]
+        fields = {self.path[0], *(self._field_of(given)[0] for given in held)}
+        return fields | (self.outer.variants._needed(self.outer.inputs) if self.outer else set())
+
+    def _analysis_in(self, outermost: Spec, evaluation: Evaluation) -> Spec:
+        if self.outer is None:
+            return outermost
+        variants, inputs = self.outer
+        if focus := evaluation.focus:
+            inputs = {k: v for k, v in inputs.items() if k.partition(".")[0] in focus.fields}
+        return variants._subject(variants._analysis_in(outermost, evaluation), inputs, evaluation)
+
+    def _subject(self, analysis: Spec, inputs: PlainInputs, evaluation: Evaluation) -> Spec:
+        """With the inputs that are paths applied to it."""
+        subject: Spec = value_at(analysis, self.path)
+        overrides = []
+        for key, given in inputs.items():
+            if not self.let(key):
+                value, span = self._value(key, given, analysis, evaluation), self.place(key)
+                overrides.append((tuple(key.split(".")), Entry(value, span, span)))
+        with np.errstate(all="ignore"):
+            return derive(subject, overrides, subject.span, evaluation) if overrides else subject
+
+    def read_files(self, inputs: Sequence[PlainInputs]) -> None:
+        """A worker may have no disk in common, so a file that an input names is read here first."""
+        texts = {(key, v) for each in inputs for key, v in each.items() if isinstance(v, str)}
+        for key, text in texts:
+            self.monitor.check()
+            with suppress(Error):
+                self.with_inputs({key: text})
 
 
 def _refuse_to_run(spec: Spec, evaluation: Evaluation) -> Any:
     raise Error([])
 
 
-def same_model(first: Any, second: Any) -> bool:
-    """Whether two checked values would give the same model. A material's laws are left aside."""
-    if first is second:
-        return True
-    if type(first) is not type(second):
-        return False
-    if isinstance(first, Spec):
-        parts = [{k: v for k, v in s.checked.items() if k != "laws"} for s in (first, second)]
-        return first.model is second.model and same_model(*parts)
-    if isinstance(first, Function):
-        return same_model(first._program, second._program)
-    if isinstance(first, Mapping):
-        return list(first) == list(second) and same_model([*first.values()], [*second.values()])
-    if isinstance(first, list | tuple):
-        return len(first) == len(second) and all(map(same_model, first, second))
-    return bool(np.array_equal(first, second))
+def same_model(first: Any, second: Any, *, with_laws: bool = False) -> bool:
+    """Whether two checked values give the same model. `with_laws` compares a material's too."""
+
+    def same(first: Any, second: Any) -> bool:
+        if first is second:
+            return True
+        if type(first) is not type(second):
+            return False
+        if isinstance(first, Spec):
+            return first.model is second.model and same(parts(first), parts(second))
+        if isinstance(first, Quantity):
+            return same(first.value, second.value)
+        if isinstance(first, Function):
+            return same(first._program, second._program)
+        if isinstance(first, Mapping):
+            return list(first) == list(second) and same([*first.values()], [*second.values()])
+        if isinstance(first, list | tuple):
+            return len(first) == len(second) and all(map(same, first, second))
+        return bool(np.array_equal(first, second))
+
+    def parts(spec: Spec) -> dict[Any, Any]:
+        if spec.kind == "record" and not spec.model:
+            return {key: entry.value for key, entry in spec.entries.items()}
+        if spec.kind == "material" and not with_laws:
+            return {key: value for key, value in spec.checked.items() if key != "laws"}
+        edits = {path: entry.value for path, entry in spec.law_edits.items()}
+        return spec.checked | edits if with_laws else spec.checked
+
+    return same(first, second)

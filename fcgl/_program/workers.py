@@ -45,7 +45,7 @@ def map_tasks(
     from fcgl._program.transport import Dispatcher
 
     deadline = time.time() + monitor.deadline - time.monotonic()
-    task = partial(_run_chunk, work, binding.name, variants.field, deadline)
+    task = partial(_run_chunk, work, binding.name, variants.address, deadline)
     try:
         dispatcher = Dispatcher(workers.executor, workers.variants)
         return dispatcher.map([partial(task, chunk) for chunk in chunks], monitor)

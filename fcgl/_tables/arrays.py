@@ -2,6 +2,7 @@
 
 import io
 import math
+from functools import partial
 
 import numpy as np
 from numpy.lib import format as npy
@@ -39,7 +40,14 @@ def read_array(name: str, content: bytes) -> Table:
             np.full(len(array), np.nan) if index in bad_cells else column.astype(np.float64)
             for index, column in enumerate(columns)
         ]
-    return Table(name, headings, values, bad_cells=bad_cells)
+    return Table(name, headings, values, bad_cells=bad_cells, cells=partial(_as_text, columns))
+
+
+def _as_text(columns: list[np.ndarray], index: int) -> list[str]:
+    items = columns[index].tolist()
+    return [
+        item.decode(errors="replace") if isinstance(item, bytes) else str(item) for item in items
+    ]
 
 
 def _load(name: str, content: bytes) -> np.ndarray:

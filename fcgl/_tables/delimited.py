@@ -1,7 +1,8 @@
 """Reads a table from text."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -21,7 +22,7 @@ _DECLARED = re.compile(r'\s*"?sep=([^\w\n"])"?[,;\t ]*$', re.I | re.M)
 _EMPTY = re.compile(r'[\s,;|"]*')
 
 
-def read_text(name: str, text: str) -> Table:
+def read_text(name: str, text: str, decode_again: Callable[[], str]) -> Table:
     declared = _DECLARED.match(text)
     skipped = declared[0].count("\n") + 1 if declared else 0
     head = list(islice(_filled_lines(text, skipped), SAMPLE_ROWS))
@@ -49,7 +50,12 @@ def read_text(name: str, text: str) -> Table:
             body.add_rows(_rows(chunk, number, separator))
         else:
             body.add_numbers(block, number)
-    return body.table("line")
+    return body.table("line", partial(_rows_from, decode_again, first, separator))
+
+
+def _rows_from(text: Callable[[], str], first: int, separator: str) -> Iterator[Row]:
+    for number, chunk in _chunks(text(), first - 1):
+        yield from _rows(chunk, number, separator)
 
 
 def _chunks(text: str, skipped_lines: int) -> Iterator[tuple[int, str]]:

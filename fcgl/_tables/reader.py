@@ -1,5 +1,7 @@
 """Tells the formats apart by their content."""
 
+from functools import partial
+
 from fcgl._base.diagnostics import ModelError
 from fcgl._base.text import decode
 from fcgl._tables.arrays import read_array
@@ -29,8 +31,12 @@ def read_table(name: str, content: bytes, sheet: str | None) -> Table:
         return read_array(name, content)
     if is_rpc(content):
         return read_rpc(name, content)
-    text = decode(content).rstrip("\0")
+    text = _as_text(content)
     if "\0" in text[:4096]:
         hint = "the formats are delimited text, xlsx, npy and RPC III"
         raise ModelError(f"cannot read {name}: its format is unknown", "file", hint=hint)
-    return read_text(name, text)
+    return read_text(name, text, partial(_as_text, content))
+
+
+def _as_text(content: bytes) -> str:
+    return decode(content).rstrip("\0")

@@ -1,7 +1,7 @@
-"""A table as models see it: columns of finite numbers, chosen by header or by number."""
+"""A table as models see it: columns of finite numbers or of text, chosen by header or by number."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -92,6 +92,8 @@ class Table:
         row_numbers: np.ndarray | None = None,
         times: np.ndarray | None = None,
         header_numbers: np.ndarray | None = None,
+        cells: Callable[[int], Sequence[str]] | None = None,
+        no_numbers: ModelError | None = None,
     ) -> None:
         self.names = tuple(heading.name for heading in headings)
         self.times = times
@@ -102,6 +104,8 @@ class Table:
         self._bad_cells = bad_cells or {}
         self._row_word = row_word
         self._row_numbers = row_numbers
+        self._cells = cells
+        self._no_numbers = no_numbers
 
     def __len__(self) -> int:
         return len(self._columns[0])
@@ -120,6 +124,8 @@ class Table:
 
     def column(self, key: str | int | None = None, *, field: str = "column") -> Column:
         """By header, by number from 1, or the only column of numbers. Errors name `field`."""
+        if self._no_numbers:
+            raise self._no_numbers.with_traceback(None)
         index = self._index(key, field)
         values, heading = self._columns[index], self._headings[index]
         bad_cell = self._bad_cells.get(index)
@@ -137,6 +143,13 @@ class Table:
         # Every run shares these numbers.
         values.flags.writeable = False
         return Column(values, heading.unit, heading.name, heading.unread_unit)
+
+    def text(self, key: str | int, *, field: str = "column") -> tuple[str, ...]:
+        """A column's cells as they were written, so "007" keeps its zeros; "" for an empty one."""
+        index = self._index(key, field)
+        if self._cells is None:
+            return tuple(f"{value:.15g}" for value in self._columns[index])
+        return tuple(map(str, self._cells(index)))
 
     def _footer(self, values: np.ndarray) -> int | None:
         """A row of totals has numbers in it, which would pass for one more reading."""

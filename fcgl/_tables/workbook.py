@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from fcgl._base.diagnostics import ModelError, listing, suggest
@@ -30,6 +31,21 @@ class _WithDeadline(io.BytesIO):
 
 
 def read_workbook(name: str, content: bytes, sheet: str | None) -> Table:
+    title, rows = _without_margin(name, content, sheet)
+    source = f'{name}, sheet "{title}"'
+    width = max((len(row.cells) for row in rows), default=0)
+    head = [Row(n, cells + [""] * (width - len(cells))) for n, cells in rows[:SAMPLE_ROWS]]
+    layout = find_layout(source, head, body_shape(source, head))
+    body = Body(source, layout, head[layout.start :], None)
+    body.add_rows(rows[layout.start :])
+    return body.table("row", partial(_rows_from, name, content, title, layout.start))
+
+
+def _rows_from(name: str, content: bytes, sheet: str, start: int) -> list[Row]:
+    return _without_margin(name, content, sheet)[1][start:]
+
+
+def _without_margin(name: str, content: bytes, sheet: str | None) -> tuple[str, list[Row]]:
     try:
         _require_workbook(name, content)
         with ignoring_warnings():
@@ -39,15 +55,8 @@ def read_workbook(name: str, content: bytes, sheet: str | None) -> Table:
     except Exception:  # A damaged workbook makes openpyxl raise nearly anything.
         message = f"cannot read {name}: it is a damaged workbook, or another kind of Office file"
         raise ModelError(message, "file", hint=SAVE_AS) from None
-    source = f'{name}, sheet "{title}"'
     margin = min((next(i for i, text in enumerate(row.cells) if text) for row in rows), default=0)
-    width = max((len(row.cells) for row in rows), default=0)
-    rows = [Row(number, cells[margin:]) for number, cells in rows]
-    head = [Row(n, cells + [""] * (width - margin - len(cells))) for n, cells in rows[:SAMPLE_ROWS]]
-    layout = find_layout(source, head, body_shape(source, head))
-    body = Body(source, layout, head[layout.start :], None)
-    body.add_rows(rows[layout.start :])
-    return body.table("row")
+    return title, [Row(number, cells[margin:]) for number, cells in rows]
 
 
 def _require_workbook(name: str, content: bytes) -> None:

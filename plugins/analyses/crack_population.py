@@ -20,13 +20,19 @@ _MOST_POINTS = 400
 @fcgl.model(
     source=f"{SOURCE}, Eqs. 1 to 3, 9 to 11 and 17; the rule for coalescence is fcgl's own",
     validity="a smooth surface under one constant amplitude; cracks do not shield one another",
+    equation=[
+        r"n = \text{width} \times \text{height} \times \text{C3} \exp(\text{C4} \, \sigma), "
+        r"\quad \sigma = \frac{\text{amplitude}}{\text{stress_ref}}",
+        r"P(\text{started by } N) = 1 - \exp(-\beta (N - N_c)), \quad \beta = \text{C1} "
+        r"\exp(\text{C2} \, \sigma)",
+        r"\frac{dl}{dN} = C \left(\frac{\text{amplitude} \sqrt{\pi l}}{K_\text{ref}}\right)^m",
+    ],
 )
 class CrackPopulation(fcgl.Analysis):
     """Simulates the cracks on the surfaces of some specimens, up to a number of cycles.
 
-    With σ the amplitude over stress_ref, a specimen has width × height × C3 exp(C4 σ) sites. Each
-    starts a crack after N_c cycles plus an exponential wait with the rate C1 exp(C2 σ). A crack of
-    half length l grows at each tip by C (amplitude √(π l)/K_ref)^m, with a log-normal C of its own.
+    A specimen has n sites, each of which starts one crack at a random time. A crack of half length
+    l grows at each tip with a log-normal C of its own.
 
     | key | meaning |
     |---|---|

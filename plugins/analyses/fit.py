@@ -18,6 +18,8 @@ _POOR_FIT = math.log(3)
 @fcgl.model(
     source="Least squares on the logarithm of the rate",
     validity="the ΔK, R and frequency that the data cover",
+    equation=r"\text{minimise } \sum_i \left(\ln\frac{r_i}{g_i}\right)^2 \quad \text{over the "
+    r"measured rates } r_i \text{ and the law's } g_i",
 )
 class Fit(fcgl.Analysis):
     """Fits some parameters of a law to measured rates. The law's own values are the start.

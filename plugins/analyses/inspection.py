@@ -21,6 +21,11 @@ _LEANS_ON_INDEPENDENCE = 1e-4
 @fcgl.model(
     source="Damage tolerance: the growth from a detectable to the critical size, over a factor",
     validity="the scenario's own crack and load history, with no scatter in growth",
+    equation=[
+        r"\text{interval} = \frac{N_\text{end} - N_\text{start}}{\text{safety_factor}}",
+        r"\text{risk} = \prod_k \left(1 - \text{detection}(a_k)\right) \quad \text{over the "
+        r"sizes } a_k \text{ at the inspections}",
+    ],
 )
 class Inspection(fcgl.Analysis):
     """The inspection interval for a scenario, and with `detection` the risk under a schedule.

@@ -19,6 +19,8 @@ _SAME_LIFE = 0.01
     source="A scan of the range, then Brent's method",
     validity=f"a life that crosses the target at most once between neighbours of {_SCAN} trial "
     "values across the range",
+    equation=r"N(\text{value}) = \text{cycles}, \quad \text{or} \quad "
+    r"t(\text{value}) = \text{time}",
 )
 class Solve(fcgl.Analysis):
     """Finds the value of one input, such as a stress or an initial flaw, for a required life.

@@ -12,9 +12,14 @@ from fcgl_plugins.laws.ishihara import SOURCE
 _MOST_VALUES = 1_000_000
 
 
-@fcgl.model(source=f"{SOURCE}, Eq. 5", validity="a complete sample, with no run-outs")
+@fcgl.model(
+    source=f"{SOURCE}, Eq. 5",
+    validity="a complete sample, with no run-outs",
+    equation=r"F(x) = 1 - \exp\left(-\left(\frac{x - "
+    r"\text{location}}{\text{scale}}\right)^{\text{shape}}\right)",
+)
 class WeibullFit(fcgl.Analysis):
-    """Fits F(x) = 1 − exp(−((x − location)/scale)^shape) to a sample.
+    """Fits a three-parameter Weibull distribution to a sample.
 
     The location, from zero up to the smallest value, is the one that maximises the correlation on
     Weibull paper. Shape and scale come from the least-squares line there.

@@ -5,19 +5,34 @@ import math
 import numpy as np
 
 import fcgl
+from fcgl_plugins.geometries import _sketch as draw
 from fcgl_plugins.geometries._bending import bending_share, blend
 
 
 @fcgl.model(
     source="Tada, Paris and Irwin, The Stress Analysis of Cracks Handbook (second-hand)",
     validity="a/width up to 0.95, with ends that are free to rotate",
+    equation=[
+        r"K = S \left[(1 - \text{bending}) \, Y_t + \text{bending} \, Y_b\right] \sqrt{\pi a}",
+        r"Y_t = \sqrt{\frac{\tan\theta}{\theta}} \, \frac{0.752 + 2.02 x + 0.37 (1 - "
+        r"\sin\theta)^3}{\cos\theta}",
+        r"Y_b = \sqrt{\frac{\tan\theta}{\theta}} \, \frac{0.923 + 0.199 (1 - "
+        r"\sin\theta)^4}{\cos\theta}",
+        r"x = \frac{a}{\text{width}}, \quad \theta = \frac{\pi x}{2}",
+    ],
+    sketch=draw.sketch(
+        draw.body(draw.box(90, 35, 120, 130)),
+        draw.pulled(90, 210),
+        draw.arrow("M228 70Q248 45 272 70"),
+        draw.label(250, 48, "bending"),
+        draw.crack("M90 100H135"),
+        draw.tip(135, 100),
+        draw.across(90, 135, 90, "crack"),
+        draw.across(90, 210, 150, "width"),
+    ),
 )
 class EdgeCrack(fcgl.Geometry):
     """A single edge crack of depth a, under gross tension and bending in the strip's plane.
-
-    K = Y S √(πa), with x = a/width and θ = πx/2.
-    Tension: Y = √(tan θ/θ) [0.752 + 2.02x + 0.37 (1 − sin θ)³]/cos θ.
-    Bending: Y = √(tan θ/θ) [0.923 + 0.199 (1 − sin θ)⁴]/cos θ.
 
     The net stress is the force over the ligament's area plus the applied moment over its section
     modulus. It leaves out the moment of the force about the ligament's centre, so a pinned strip

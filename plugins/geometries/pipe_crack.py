@@ -5,23 +5,41 @@ import math
 import numpy as np
 
 import fcgl
+from fcgl_plugins.geometries import _sketch as draw
 
 
 @fcgl.model(
     source="Zahoor, Ductile Fracture Handbook (second-hand, as in Sandia's HELPR)",
     validity="a/thickness up to 0.75, and an inner radius of 5 to 20 thicknesses",
+    equation=[
+        r"K = \frac{2 p R_o^2}{R_o^2 - R_i^2} \sqrt{\pi a} \left[1.1 + A (4.951 x^2 + 1.092 "
+        r"x^4)\right], \quad x = \frac{a}{\text{thickness}}",
+        r"A = (0.125 s - 0.25)^{1/4} \text{ for } s \le 10, \text{ else } A = (0.2 s - "
+        r"1)^{1/4}, \quad s = \frac{R_i}{\text{thickness}}",
+    ],
+    sketch=draw.sketch(
+        draw.body(draw.circle(150, 92, 84) + draw.circle(150, 92, 48)),
+        draw.crack("M198 92H220"),
+        draw.tip(220, 92),
+        draw.across(198, 220, 82, "crack"),
+        draw.across(66, 102, 92, ""),
+        draw.label(62, 95, "thickness", "end"),
+        draw.arrow("M150 72V44"),
+        draw.arrow("M150 112V140"),
+        draw.arrow("M130 92H104"),
+        draw.label(150, 95, "p"),
+        draw.guide("M66 92V194M234 92V194"),
+        draw.across(66, 234, 192, "outer_diameter"),
+    ),
 )
 class PipeCrack(fcgl.Geometry):
     """A long axial crack of depth a in the bore of a pipe. The load level is the pressure p.
 
-    K = 2p Ro²/(Ro² − Ri²) √(πa) [1.1 + A (4.951x² + 1.092x⁴)], with x = a/thickness.
-    A = (0.125 Ri/thickness − 0.25)^¼ up to Ri/thickness = 10, and (0.2 Ri/thickness − 1)^¼ above.
-
-    The pressure on the crack faces is included. The crack has no ends, so K is an upper estimate
-    for a short flaw. The limit x = 0.75 is not confirmed from a source.
-    The fit starts at x = 0.05; below that it tends to 1.1, which is 2 % under
-    the exact value for an edge crack. The net stress is the mean hoop stress on the ligament,
-    p (Ri + a)/(thickness − a).
+    R_o and R_i are the outer and inner radii. The pressure on the crack faces is included. The
+    crack has no ends, so K is an upper estimate for a short flaw. The limit x = 0.75 is not
+    confirmed from a source. The fit starts at x = 0.05; below that it tends to 1.1, which is 2 %
+    under the exact value for an edge crack. The net stress is the mean hoop stress on the
+    ligament, p (R_i + a)/(thickness − a).
     """
 
     outer_diameter: float = fcgl.parameter("mm", above=0, doc="The outside diameter.")

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 import fcgl
+from fcgl_plugins.geometries import _sketch as draw
 from fcgl_plugins.geometries._bending import bending_share, blend
 
 
@@ -12,13 +13,26 @@ from fcgl_plugins.geometries._bending import bending_share, blend
     source="Tada, Paris and Irwin, The Stress Analysis of Cracks Handbook, as given by Dowling, "
     "Mechanical Behavior of Materials, Fig. 8.14 (second-hand)",
     validity="a depth up to 0.9 of the radius",
+    equation=[
+        r"K = S \left[(1 - \text{bending}) \, Y_t + \text{bending} \, Y_b\right] \sqrt{\pi a}, "
+        r"\quad B = 1 - \frac{2 a}{\text{diameter}}",
+        r"Y_t = \frac{1}{2 B^{1.5}} \left(1 + \frac{B}{2} + \frac{3 B^2}{8} - 0.363 B^3 + 0.731 "
+        r"B^4\right)",
+        r"Y_b = \frac{3}{8 B^{2.5}} \left(1 + \frac{B}{2} + \frac{3 B^2}{8} + \frac{5 B^3}{16} "
+        r"+ \frac{35 B^4}{128} + 0.537 B^5\right)",
+    ],
+    sketch=draw.sketch(
+        draw.body(draw.circle(150, 88, 72)),
+        draw.crack(draw.circle(150, 88, 72) + draw.circle(150, 88, 42)),
+        draw.tip(192, 88),
+        draw.across(192, 222, 78, "crack"),
+        draw.label(150, 91, "axial S"),
+        draw.guide("M78 88V186M222 88V186"),
+        draw.across(78, 222, 182, "diameter"),
+    ),
 )
 class RoundBar(fcgl.Geometry):
     """A circumferential crack of depth a in a round bar, under gross tension and bending.
-
-    K = Y S √(πa), with B = 1 − 2a/diameter.
-    Tension: Y = 1/(2 B^1.5) (1 + B/2 + 3B²/8 − 0.363B³ + 0.731B⁴).
-    Bending: Y = 3/(8 B^2.5) (1 + B/2 + 3B²/8 + 5B³/16 + 35B⁴/128 + 0.537B⁵).
 
     The crack stays concentric, as in rotating bending, and its faces never touch. The net stress
     is the force over the core's area plus the moment over its section modulus. The coefficients

@@ -7,19 +7,44 @@ from typing import ClassVar
 import numpy as np
 
 import fcgl
+from fcgl_plugins.geometries import _sketch as draw
 
 
-@fcgl.model(source="Irwin's solution for a through crack", validity="a crack far from any edge")
+@fcgl.model(
+    source="Irwin's solution for a through crack",
+    validity="a crack far from any edge",
+    equation=r"K = S \sqrt{\pi a}",
+    sketch=draw.sketch(
+        draw.body("M70 35H230q-10 32 0 65t0 65H70q10 -32 0 -65t0 -65z"),
+        draw.pulled(70, 230),
+        draw.crack("M115 100H185"),
+        draw.tip(185, 100),
+        draw.guide("M150 80V110"),
+        draw.across(150, 185, 90, "crack"),
+    ),
+)
 class InfinitePlate(fcgl.Geometry):
-    """A through crack of half length a in an unbounded plate: K = S √(πa)."""
+    """A through crack of half length a in an unbounded plate."""
 
     def unit_K(self, a: fcgl.Number, /) -> fcgl.Number:
         return np.sqrt(math.pi * a)
 
 
-@fcgl.model(source="", validity="the sizes from `min_crack` to `max_crack`")
+@fcgl.model(
+    source="",
+    validity="the sizes from `min_crack` to `max_crack`",
+    equation=r"K = Y(a) \, S \sqrt{\pi a}",
+    sketch=draw.sketch(
+        draw.body("M90 35H210q-12 32 0 65t0 65H90z"),
+        draw.pulled(90, 210),
+        draw.crack("M90 100H135"),
+        draw.tip(135, 100),
+        draw.across(90, 135, 90, "crack"),
+        draw.label(150, 130, "any shape, given by Y"),
+    ),
+)
 class Custom(fcgl.Geometry):
-    """Your own geometry factor: K = Y(a) S √(πa)."""
+    """Your own geometry factor."""
 
     Y: fcgl.Function = fcgl.parameter(arguments={"a": "m"}, above=0, doc="The geometry factor.")
     min_crack: float = fcgl.parameter("mm", default=0.0, at_least=0, doc="Y holds from this size.")
@@ -37,7 +62,19 @@ class Custom(fcgl.Geometry):
         return self.Y.corners
 
 
-@fcgl.model(source="")
+@fcgl.model(
+    source="",
+    equation=r"K = S",
+    sketch=draw.sketch(
+        draw.body("M90 35H210q-12 32 0 65t0 65H90z"),
+        draw.arrow("M110 35v-18"),
+        draw.arrow("M110 165v18"),
+        draw.label(190, 24, "a force that keeps K as given"),
+        draw.crack("M90 100H135"),
+        draw.tip(135, 100),
+        draw.across(90, 135, 90, "crack"),
+    ),
+)
 class KControl(fcgl.Geometry):
     """A test that holds K whatever the crack size. The load's levels are stress intensities."""
 

@@ -5,6 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 import fcgl
+from fcgl_plugins.geometries import _sketch as draw
 
 _SPAN_IN_WIDTHS = 4
 _SPAN_MARGIN = 0.05
@@ -13,12 +14,31 @@ _SPAN_MARGIN = 0.05
 @fcgl.model(
     source="The C(T) expression of ASTM E399 and E647 (second-hand)",
     validity="a/width from 0.2 to 0.95",
+    equation=[
+        r"K = \frac{P}{\text{thickness} \sqrt{\text{width}}} \, \frac{2 + x}{(1 - x)^{1.5}} \, "
+        r"(0.886 + 4.64 x - 13.32 x^2 + 14.72 x^3 - 5.6 x^4)",
+        r"x = \frac{a}{\text{width}}",
+    ],
+    sketch=draw.sketch(
+        draw.body(
+            "M60 30H210V170H60V104H110l8 -4l-8 -4H60z"
+            + draw.circle(90, 66, 13)
+            + draw.circle(90, 134, 13)
+        ),
+        draw.arrow("M90 66V12"),
+        draw.arrow("M90 134V190"),
+        draw.label(80, 20, "P"),
+        draw.guide("M90 66V134"),
+        draw.crack("M118 100H150"),
+        draw.tip(150, 100),
+        draw.across(90, 150, 88, "crack"),
+        draw.across(90, 210, 184, "width"),
+        draw.body(draw.box(240, 30, 34, 140)),
+        draw.across(240, 274, 184, "thickness"),
+    ),
 )
 class CompactTension(fcgl.Geometry):
     """The compact tension specimen under a force P, with a measured from the load line.
-
-    K = P/(thickness √width) (2 + x)/(1 − x)^1.5 (0.886 + 4.64x − 13.32x² + 14.72x³ − 5.6x⁴),
-    with x = a/width.
 
     The net stress is the nominal elastic stress at the tip, from the force and its moment about
     the ligament's centre: 2P (2 width + a)/(thickness (width − a)²).
@@ -44,12 +64,28 @@ class CompactTension(fcgl.Geometry):
 @fcgl.model(
     source="Wu (1995), Eqs. 4.1 to 4.3",
     validity="a/width up to 0.95, and a span within 5 % of 4 widths",
+    equation=[
+        r"K = \frac{3 \, \text{span} \, P}{2 \, \text{thickness} \, \text{width}^2} \sqrt{a} \, "
+        r"\frac{1.99 - x (1 - x) (2.15 - 3.93 x + 2.7 x^2)}{(1 + 2 x) (1 - x)^{1.5}}",
+        r"x = \frac{a}{\text{width}}",
+    ],
+    sketch=draw.sketch(
+        draw.body(draw.box(12, 65, 220, 60)),
+        draw.body(draw.circle(22, 131, 6) + draw.circle(222, 131, 6)),
+        draw.arrow("M122 30V65"),
+        draw.label(122, 24, "P"),
+        draw.crack("M122 125V97"),
+        draw.tip(122, 97),
+        draw.along(134, 97, 125, "crack"),
+        draw.along(40, 65, 125, "width"),
+        draw.guide("M22 137V165M222 137V165"),
+        draw.across(22, 222, 160, "span"),
+        draw.body(draw.box(254, 65, 30, 60)),
+        draw.across(254, 284, 145, "thickness"),
+    ),
 )
 class BendBar(fcgl.Geometry):
     """A bar with an edge crack of depth a, in three-point bending under a force P.
-
-    K = 3 span P/(2 thickness width²) √a F, with x = a/width and
-    F = [1.99 − x (1 − x)(2.15 − 3.93x + 2.7x²)]/[(1 + 2x)(1 − x)^1.5].
 
     The net stress is the moment over the section modulus of the ligament.
     """

@@ -7,14 +7,27 @@ from functools import cached_property
 import numpy as np
 
 import fcgl
+from fcgl_plugins.geometries import _sketch as draw
 
 _MOST_ROWS = 100_000
 _FILE_FIELDS = ("sheet", "size_column", "Y_column", "size_unit")
 
 
-@fcgl.model(source="", validity="the sizes from the table's first to its last")
+@fcgl.model(
+    source="",
+    validity="the sizes from the table's first to its last",
+    equation=r"K = Y(a) \, S \sqrt{\pi a}",
+    sketch=draw.sketch(
+        draw.body("M90 35H210q-12 32 0 65t0 65H90z"),
+        draw.pulled(90, 210),
+        draw.crack("M90 100H135"),
+        draw.tip(135, 100),
+        draw.across(90, 135, 90, "crack"),
+        draw.label(150, 130, "any shape, given by Y"),
+    ),
+)
 class Tabulated(fcgl.Geometry):
-    """Your own table of the geometry factor: K = Y(a) S √(πa), with Y linear between rows.
+    """Your own table of the geometry factor, with Y linear between rows.
 
     Give the lists `sizes` and `Y`, or a `file`. A file's columns need no naming if they are
     headed a and Y, or if there are only two, with the sizes first.

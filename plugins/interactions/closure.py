@@ -7,7 +7,7 @@ import numpy as np
 
 import fcgl
 from fcgl import Number
-from fcgl_plugins._newman import Opening
+from fcgl_plugins._newman import OPENING_EQUATION, Opening
 
 # Without a yield strength a high one stands in; it gives a small zone, and so warns early.
 _HIGH_STRENGTH = 1e9
@@ -18,13 +18,19 @@ _HIGH_STRENGTH = 1e9
     "Rate under Varying Loading Conditions of Low Stress Intensity Level\", with Newman's "
     "opening function",
     validity="repeating blocks that grow the crack by less than their highest peak's plastic zone",
+    equation=[
+        r"K_\text{op} = f(K_L/K_H) \, K_H",
+        r"f(R') = \frac{\max(K_\text{op}, K_{\min})}{K_{\max}}, \quad R' \ge -2",
+        *OPENING_EQUATION,
+    ],
 )
 class SpectrumClosure(fcgl.Interaction):
     """The block's highest peak and lowest valley set one opening level for all its cycles.
 
-    K_op = f(R of the block) × its highest Kmax. The law is given the constant-amplitude cycle
-    that has this cycle's Kmax and is open over the same range, Kmax − max(K_op, Kmin). A law that
-    depends on R therefore counts closure once, and the block's largest cycle is left as it is.
+    K_H and K_L are those two at the present crack size, and f is Newman's opening function. The law
+    is given the cycle from R′ Kmax to Kmax, which under a constant amplitude is open over the same
+    range; there is no growth if Kmax ≤ K_op. A law that depends on R therefore counts closure once,
+    and the block's largest cycle is left as it is.
     """
 
     constraint: float = fcgl.parameter(

@@ -51,12 +51,20 @@ class YieldZone(fcgl.Interaction):
 @fcgl.model(
     source="Wheeler's model, as given in Wichita State University's AE 737 lectures",
     validity=f"the spectrum that the exponent was fitted on, and {_VALIDITY}",
+    equation=[
+        r"\frac{da}{dN} = \left(\frac{da}{dN}\right)_\text{law} "
+        r"\left(\frac{\text{zone}}{\text{reach}}\right)^{\text{exponent}} \quad \text{while } "
+        r"\text{zone} < \text{reach}",
+        r"\text{zone} = \frac{1}{\text{zone_factor} \, \pi} "
+        r"\left(\frac{K_{\max}}{\text{yield_strength}}\right)^2",
+        r"\text{reach} \leftarrow \max(\text{reach}, \text{zone}) - da \quad \text{after each "
+        r"cycle}",
+    ],
 )
 class Wheeler(YieldZone):
     """Slows the crack while its own plastic zone lies inside an earlier one.
 
-    rate = law's rate × (zone/reach)^exponent, where reach is the distance from the tip to the
-    farthest edge of an earlier zone.
+    The reach is the distance from the tip to the farthest edge of an earlier zone.
     """
 
     exponent: float = fcgl.parameter(at_least=0, doc="0 gives no retardation.")
@@ -69,13 +77,24 @@ class Wheeler(YieldZone):
 @fcgl.model(
     source="The generalized Willenborg model, as implemented in easigrow 2.0.1",
     validity=f"laws that depend on R or clip compression, and {_VALIDITY}",
+    equation=[
+        r"K_\text{drop} = \left(1 - \frac{\text{Kmax_threshold}}{K_{\max}}\right) "
+        r"\frac{K_\text{reach} - K_{\max}}{\text{shutoff} - 1} \quad \text{while } \text{zone} "
+        r"< \text{reach}",
+        r"K_\text{reach} = \text{yield_strength} \sqrt{\text{zone_factor} \, \pi \, "
+        r"\text{reach}}",
+        r"\text{zone} = \frac{1}{\text{zone_factor} \, \pi} "
+        r"\left(\frac{K_{\max}}{\text{yield_strength}}\right)^2",
+        r"\text{reach} \leftarrow \max(\text{reach}, \text{zone}) - da \quad \text{after each "
+        r"cycle}",
+    ],
 )
 class Willenborg(YieldZone):
     """Lowers both Kmax and Kmin while the crack is inside an earlier plastic zone.
 
-    They drop by (1 − Kmax_threshold/Kmax)/(shutoff − 1) × (K_reach − Kmax), where K_reach is the
-    Kmax whose zone would reach the farthest edge of an earlier one. ΔK stays the same, so the
-    model acts only through the law's dependence on R or its clipping of compression.
+    The law is given the cycle from Kmin − K_drop to Kmax − K_drop. The reach is the distance from
+    the tip to the farthest edge of an earlier zone. ΔK stays the same, so the model acts only
+    through the law's dependence on R or its clipping of compression.
     """
 
     shutoff: float = fcgl.parameter(above=1, doc="The overload ratio that stops the crack.")

@@ -21,14 +21,21 @@ _SAME = 1e-12
     source='Endo, Komai and Ohnishi (1968), "Effects of Stress History and Corrosive Environment '
     'on Fatigue Crack Propagation"',
     validity="notched bars in rotating bending (R = −1), with the notch counted in the crack",
+    equation=[
+        r"N_i = \text{initiation_C} \, (\sigma - \text{initiation_limit})^{-\text{m3}}, \quad "
+        r"\text{initiation ends when } \sum \frac{n}{N_i} = 1",
+        r"\frac{da}{dN} = \ln(10) \, k \, a \, w, \quad k = C \frac{(\sigma - "
+        r"\text{propagation_limit})^{\text{m1}}}{(\text{tensile_strength} - \sigma)^{\text{m2}}}",
+        r"w = 1 \text{ up to } \text{wedge_depth}, \text{ and beyond it}",
+        r"w = \text{wedge_factor} + (1 - \text{wedge_factor}) \, \text{clip}\left(\frac{\sigma "
+        r"- \sigma_f}{\text{surge_stress}}, 0, 1\right)",
+        r"\frac{d\sigma_f}{dN} = \frac{\sigma - \sigma_f}{\text{recovery}}",
+    ],
 )
 class Endo(fcgl.Law):
     """Initiation and growth from a notch, with delay after a drop and wedging in saline.
 
-    With σ the amplitude over stress_ref, and the limits over stress_ref too:
-
-        N_i = initiation_C (σ − initiation_limit)^−m3
-        d(log10 a)/dn = C (σ − propagation_limit)^m1 / (tensile_strength − σ)^m2
+    σ is the amplitude. It and every other stress are over stress_ref.
     """
 
     takes_geometry: ClassVar[bool] = False

@@ -15,12 +15,12 @@ _K = "MPa*m^0.5"
     'Cyclic-Loaded Structures" (second-hand)',
     validity="the middle and top of the rate curve, with the toughness that C and n were fitted "
     "with; it has no threshold",
+    equation=r"\frac{da}{dN} = C \left(\frac{\Delta "
+    r"K}{K_\text{ref}}\right)^n \frac{K_\text{ref}}{(1 "
+    r"- R) \, \text{toughness} - \Delta K}",
 )
 class Forman(RangeLaw):
-    """Power law with a mean stress effect and the rise toward fracture.
-
-    da/dN = C (ΔK/K_ref)^n K_ref/((1 − R) toughness − ΔK)
-    """
+    """Power law with a mean stress effect and the rise toward fracture."""
 
     C: float = fcgl.parameter("m/cycle", above=0, doc="Coefficient, as published for K_ref.")
     n: float = fcgl.parameter(at_least=1, doc="Exponent.")

@@ -17,7 +17,10 @@ _ARGUMENTS = {
 }
 
 
-@fcgl.model(source="")
+@fcgl.model(
+    source="",
+    equation=r"\frac{da}{dN} = \text{rate}(a, \Delta K, K_{\max}, K_{\min}, R, f, T, \ldots)",
+)
 class Formula(fcgl.Law):
     """Your own rate, as a function. Kmin is not clipped at zero."""
 

@@ -14,11 +14,12 @@ _K = "MPa*m^0.5"
     source="Hartman and Schijve's law as Jones and others use it (second-hand, from the program "
     "easigrow 2.0.1)",
     validity="the crack sizes and stress ratios that dKthr was chosen for",
+    equation=r"\frac{da}{dN} = D \left(\frac{\max(\Delta K - "
+    r"\text{dKthr}, 0)}{K_\text{ref} \sqrt{1 "
+    r"- K_{\max}/A}}\right)^p",
 )
 class HartmanSchijve(RangeLaw):
     """The whole rate curve from four constants.
-
-        da/dN = D [(ΔK − dKthr)/(K_ref √(1 − Kmax/A))]^p, and zero at or below dKthr
 
     A and dKthr are constants of the fit, so neither is taken from the material.
     """

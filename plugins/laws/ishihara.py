@@ -21,15 +21,27 @@ _LONGEST_LIFE = 1e30
     source=SOURCE,
     validity="smooth specimens under constant, fully reversed bending in a corrosive medium, "
     "with many cracks on the surface",
+    equation=[
+        r"F(2l) = 1 - \exp\left(-\frac{(2l - \gamma)^m}{\alpha}\right)",
+        r"m = \text{zeta} \, \sigma^{\text{eta}}, \quad \alpha = \text{delta} \, "
+        r"\sigma^{\text{epsilon}} N^{\text{k3}}, \quad \gamma = \text{tau} \, "
+        r"\sigma^{\text{xi}} N^{\text{k4}}",
+        r"n = \text{area} \, \text{C3} \exp(\text{C4} \, \sigma) \left[1 - \exp(-\beta (N - "
+        r"N_c))\right], \quad \beta = \text{C1} \exp(\text{C2} \, \sigma)",
+        r"2l_{\max} = \gamma + (\alpha \ln n)^{1/m}",
+        r"\text{toughness} = M_B \, \sigma_a \sqrt{\frac{\pi A \, 2l_c}{Q}}, \quad A = "
+        r"\text{aspect}(2l_c)",
+        r"Q = E(k)^2 - 0.212 \left(\frac{\sigma_a}{\text{yield_strength}}\right)^2, \quad k^2 = "
+        r"1 - 4 A^2",
+    ],
 )
 class Ishihara(fcgl.Law):
     """The life at which the longest of many surface cracks becomes critical.
 
-    Lengths follow F(2l) = 1 − exp(−(2l − γ)^m/α), with σ the amplitude over stress_ref and
-
-        m = zeta σ^eta,  α = delta σ^epsilon N^k3,  γ = tau σ^xi N^k4
-
-    The result's crack is the most likely longest one, as a whole surface length 2l.
+    F is the distribution of the whole surface lengths 2l of n cracks, over length_ref. σ_a is the
+    amplitude, and σ the same over stress_ref. Without C1, C2 and N_c, the bracket in n is 1. E is
+    the complete elliptic integral of the second kind. The result's crack is the most likely longest
+    one, 2l_max.
     """
 
     takes_geometry: ClassVar[bool] = False

@@ -20,11 +20,16 @@ _SHORT_BLOCK = 1e5
     'under Varying Loading Conditions of Low Stress Intensity Level"',
     validity="short repeating blocks, which grow the crack little against the plastic zone of "
     "their highest peak",
+    equation=[
+        r"\frac{da}{dN} = C \left(\frac{\Delta K_\text{eff}}{K_\text{ref}}\right)^m",
+        r"\Delta K_\text{eff} = \max(K_{\max} - \max(K_\text{op}, K_{\min}), 0), \quad "
+        r"K_\text{op} = \text{opening}(K_H)",
+    ],
 )
 class Kikukawa(fcgl.Law):
     """Growth on the effective range, with the opening level set by the highest peak.
 
-    da/dN = C (ΔK_eff/K_ref)^m, where ΔK_eff = Kmax − max(opening(highest Kmax), Kmin).
+    K_H is the highest Kmax of the load at the present crack size.
     """
 
     C: float = fcgl.parameter("m/cycle", above=0, doc="Rate at ΔK_eff = K_ref.")

@@ -15,12 +15,16 @@ _K = "MPa*m^0.5"
 @fcgl.model(
     source='McEvily and Wei (1972), "Fracture Mechanics and Corrosion Fatigue"',
     validity="ductile alloys, with A fitted in the same environment",
+    equation=[
+        r"\frac{da}{dN} = \frac{4 A}{\pi \, \text{yield_strength} \, E} \max(K^2 - K_r^2, 0) + "
+        r"\text{film}",
+        r"K = \frac{\Delta K}{1 - K_{\min}/\text{toughness}}",
+        r"K_r^2 = \text{threshold}^2, \quad \text{or for } a < \text{barrier}: \; K_r^2 = "
+        r"\frac{\text{threshold}^3}{K} \left(\frac{a}{\text{barrier}}\right)^{1.5}",
+    ],
 )
 class McEvily(RangeLaw):
     """Growth from the crack tip opening above a threshold, plus a brittle film.
-
-        da/dN = 4A/(π yield_strength E) max(K² − threshold², 0) + film
-        K = ΔK/(1 − Kmin/toughness)
 
     Below the size `barrier` the crack is in stage I, where the threshold term shrinks with it.
     """

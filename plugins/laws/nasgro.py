@@ -6,7 +6,7 @@ import numpy as np
 
 import fcgl
 from fcgl import Number
-from fcgl_plugins._newman import LOWEST_R, Opening
+from fcgl_plugins._newman import LOWEST_R, OPENING_EQUATION, Opening
 from fcgl_plugins.laws._fracture import margin
 
 _K = "MPa*m^0.5"
@@ -20,18 +20,22 @@ _TINY = 1e-30
     "(second-hand, from the programs damocles 0.2.0 and easigrow 2.0.1; the version 4 threshold "
     "agrees with one other public program)",
     validity="R from −2 to 1; compression beyond R = −2 is cut off",
+    equation=[
+        r"\frac{da}{dN} = C \left(\frac{U \, \Delta K}{K_\text{ref}}\right)^n \frac{(1 - \Delta "
+        r"K_\text{th}/\Delta K)^p}{(1 - K_{\max}/\text{toughness})^q} \quad \text{if } \Delta K "
+        r"> \Delta K_\text{th}, \text{ else } 0",
+        r"U = \frac{1 - f(R)}{1 - R}, \quad \Delta K_\text{th} = \Delta K_0 \sqrt{\frac{a}{a + "
+        r"\text{a0}}} \left(\frac{1 - A_0}{U}\right)^{1 + C_\text{th} R}",
+        r"\Delta K_0 = \text{threshold} \text{ in version 3}, \quad \Delta K_0 = "
+        r"\frac{\text{dK1}}{(1 - A_0)^{1 + \text{Cth_plus}}} \text{ in version 4}",
+        *OPENING_EQUATION,
+    ],
 )
 class Nasgro(fcgl.Law):
     """The whole rate curve, with Newman's crack opening function f(R).
 
-        da/dN = C (U ΔK/K_ref)^n (1 − ΔKth/ΔK)^p/(1 − Kmax/toughness)^q,  U = (1 − f)/(1 − R)
-
-    ΔK includes compression. Cth is Cth_plus for R ≥ 0, else Cth_minus, and A0 is f(0).
-
-        version 3:  ΔKth = threshold √(a/(a + a0)) ((1 − A0)/U)^(1 + Cth R)
-        version 4:  the same, with dK1/(1 − A0)^(1 + Cth_plus) in place of `threshold`
-
-    Given `dK1`, version 4 is used and `threshold` is not. With neither there is no threshold.
+    ΔK includes compression. C_th is Cth_plus for R ≥ 0, else Cth_minus. Given `dK1`, version 4 is
+    used and `threshold` is not. With neither there is no threshold.
     """
 
     C: float = fcgl.parameter("m/cycle", above=0, doc="Rate at an open range of K_ref.")

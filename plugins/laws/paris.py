@@ -22,12 +22,11 @@ class RangeLaw(fcgl.Law):
 @fcgl.model(
     source='Paris and Erdogan (1963), "A Critical Analysis of Crack Propagation Laws"',
     validity="the middle of the rate curve, at the stress ratio that C and m were fitted at",
+    equation=r"\frac{da}{dN} = C \left(\frac{\Delta K}{K_\text{ref}}\right)^m \quad \text{if } "
+    r"\Delta K > \text{threshold}, \text{ else } 0",
 )
 class Paris(RangeLaw):
-    """Power law in the stress intensity range.
-
-    da/dN = C (ΔK/K_ref)^m, and zero at or below the threshold.
-    """
+    """Power law in the stress intensity range."""
 
     C: float = fcgl.parameter("m/cycle", above=0, doc="Rate at K_ref.")
     m: float = fcgl.parameter(above=0, doc="Exponent.")
@@ -48,12 +47,14 @@ class Paris(RangeLaw):
     source='Walker (1970), "The Effect of Stress Ratio During Crack Propagation and Fatigue for '
     '2024-T3 and 7075-T6 Aluminum"',
     validity="the middle of the rate curve, over the stress ratios that gamma was fitted on",
+    equation=[
+        r"\Delta K_w = K_{\max}^{1 - \text{gamma}} \Delta K^{\text{gamma}}",
+        r"\frac{da}{dN} = C \left(\frac{\Delta K_w}{K_\text{ref}}\right)^m \quad \text{if } "
+        r"\Delta K_w > \text{threshold}, \text{ else } 0",
+    ],
 )
 class Walker(Paris):
-    """Paris's law with a mean stress effect.
-
-    It is `paris`, threshold included, on ΔK/(1 − R)^(1 − gamma).
-    """
+    """Paris's law with a mean stress effect."""
 
     gamma: float = fcgl.parameter(at_least=0, at_most=1, doc="1: R has no effect. 0: Kmax rules.")
 

@@ -27,7 +27,19 @@ _OFF_TABLE = {
 }
 
 
-@fcgl.model(source="", validity="the ΔK and R that the table covers; it warns beyond them")
+@fcgl.model(
+    source="",
+    validity="the ΔK and R that the table covers; it warns beyond them",
+    equation=[
+        r"\ln \frac{da}{dN} = \ln r_i + \frac{\ln(\Delta K/\Delta K_i)}{\ln(\Delta "
+        r"K_{i+1}/\Delta K_i)} \ln\frac{r_{i+1}}{r_i} \quad \text{between the points } (\Delta "
+        r"K_i, r_i) \text{ of a curve}",
+        r"x_i(R) = x_i(R_j)^{1 - w} x_i(R_{j+1})^w \quad \text{for } x = \Delta K \text{ and } "
+        r"x = r",
+        r"w = \frac{\ln(1 - R) - \ln(1 - R_j)}{\ln(1 - R_{j+1}) - \ln(1 - R_j)} \quad "
+        r"\text{between the curves } j \text{ and } j + 1",
+    ],
+)
 class Table(RangeLaw):
     """Rates interpolated in log ΔK, log rate and log(1 − R).
 

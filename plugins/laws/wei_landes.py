@@ -9,7 +9,6 @@ import fcgl
 from fcgl import Number
 
 _K = "MPa*m^0.5"
-_INERT = "inert."
 
 
 @fcgl.model(
@@ -17,12 +16,11 @@ _INERT = "inert."
     'Corrosion Fatigue"',
     validity="materials whose corrosion fatigue is stress corrosion above K_iscc, such as "
     "high-strength steels",
+    equation=r"\frac{da}{dN} = \left(\frac{da}{dN}\right)_\text{inert} + \int_{K > K_\text{iscc}} "
+    r"\text{velocity}(K(t)) \, dt",
 )
-class WeiLandes(fcgl.Law):
-    """Superposition of an inert rate and stress corrosion over the real wave, dwell or hold.
-
-    da/dN = inert rate + ∫ velocity(K(t)) dt, while K is above K_iscc.
-    """
+class WeiLandes(fcgl.Wrapper):
+    """Superposition of an inert rate and stress corrosion over the real wave, dwell or hold."""
 
     inert: fcgl.Law = fcgl.parameter(doc="The law without the environment.")
     velocity: fcgl.Function = fcgl.parameter(
@@ -44,46 +42,20 @@ class WeiLandes(fcgl.Law):
     def _corrosion(self, tip: fcgl.Tip) -> Number:
         return tip.time_integral(self.velocity, self.K_iscc)
 
-    def rate(self, tip: fcgl.Tip) -> Number:
-        inert, corrosion = self.inert.rate(tip), self._corrosion(tip)
-        total = inert + corrosion if self.combine == "sum" else np.maximum(inert, corrosion)
-        # A negative term is a fault that the other must not hide.
-        return np.where(np.minimum(inert, corrosion) < 0, np.nan, total)
-
-    def sustained(self, tip: fcgl.Tip) -> Number:
-        return self.inert.sustained(tip) + self._corrosion(tip)
+    def combined(self, tip: fcgl.Tip, growths: Sequence[Number]) -> Number:
+        (inert,), corrosion = growths, self._corrosion(tip)
+        competes = self.combine == "max" and tip.cyclic
+        total = np.maximum(inert, corrosion) if competes else inert + corrosion
+        # A negative speed is a fault that the inert rate must not hide.
+        return np.where(corrosion < 0, np.nan, total)
 
     def tallies(self, tip: fcgl.Tip, growth: Number) -> Mapping[str, Number]:
         corrosion = np.minimum(self._corrosion(tip), growth)
         if self.combine == "max":
             corrosion = np.where(corrosion >= growth, growth, 0.0)
-        inner = {_INERT + name: value for name, value in self.inert.tallies(tip, growth).items()}
-        return {"corrosion": corrosion, "growth": growth, **inner}
-
-    def _inert_outcome(self, outcome: fcgl.Outcome) -> fcgl.Outcome:
-        totals = outcome.totals.items()
-        own = {name.removeprefix(_INERT): total for name, total in totals if _INERT in name}
-        return outcome._replace(totals=own)
+        return {"corrosion": corrosion, "growth": growth, **super().tallies(tip, growth)}
 
     def details(self, outcome: fcgl.Outcome) -> Mapping[str, float]:
         growth = outcome.totals["growth"]
         share = outcome.totals["corrosion"] / growth if growth else 0.0
-        return {**self.inert.details(self._inert_outcome(outcome)), "environment_share": share}
-
-    def cautions(self, outcome: fcgl.Outcome) -> Sequence[str]:
-        return self.inert.cautions(self._inert_outcome(outcome))
-
-    def check(self, case: fcgl.Case) -> None:
-        self.inert.check(case)
-
-    def fails(self, tip: fcgl.Tip) -> Number | None:
-        return self.inert.fails(tip)
-
-    def kinks(self, tip: fcgl.Tip) -> Sequence[Number]:
-        return self.inert.kinks(tip)
-
-    def memory(self, case: fcgl.Case) -> Mapping[str, float]:
-        return self.inert.memory(case)
-
-    def remember(self, tip: fcgl.Tip, growth: Number) -> Mapping[str, Number]:
-        return self.inert.remember(tip, growth)
+        return {**super().details(outcome), "environment_share": share}

@@ -68,12 +68,27 @@ class _Smooth(fcgl.Law):
     source=_SOURCE + "chapter 4",
     validity="smooth specimens in air at R ≈ 0, with stress ranges of 850 to 1400 MPa and half "
     "surface lengths of 1 µm to 10 mm; unsafe for a long crack in a structure",
+    equation=[
+        r"\frac{da}{dN} = C \left(\frac{\Delta r_p}{r_\text{ref}}\right)^m",
+        r"a_c = d \cos\left(\frac{\pi \Delta\sigma}{4 \sigma_I}\right), \quad f_c = "
+        r"\text{clip}\left(\frac{a - a_c}{d - a_c}, 0, 1\right)",
+        r"\Delta\sigma_\text{eff} = \max\left(\Delta\sigma - \frac{f_c \, \text{threshold}}{Y "
+        r"\sqrt{\pi a}}, 0\right)",
+        r"\Delta r_p = a \left[\sec\left(\frac{\pi \Delta\sigma_\text{eff}}{4 \sigma_I}\right) "
+        r"- 1\right] \quad \text{while } a + \Delta r_p \le d \quad \text{(Eq. 4.12)}",
+        r"\Delta r_p = c - a \quad \text{else, while } a < d, \text{ where}",
+        r"\arccos(a/c) + \left(\frac{\sigma_{II}}{\sigma_I} - 1\right) \arccos(d/c) = \frac{\pi "
+        r"\Delta\sigma_\text{eff}}{4 \sigma_I} \quad \text{(Eq. 4.14)}",
+        r"\Delta r_p = a \left[\sec\left(\frac{\pi \Delta\sigma_\text{eff}}{4 "
+        r"\sigma_{II}}\right) - 1\right] \quad \text{for } a \ge d \quad \text{(Eq. 4.16)}",
+    ],
 )
 class Wu(_Smooth):
     """Short cracks in air: growth as a power of the cyclic plastic zone, across a barrier.
 
-    da/dN = C (Δr_p/r_ref)^m. Closure builds up as the zone, and then the crack, reaches the
-    barrier at `transition`. The crack a is half the surface length.
+    The crack a is half the surface length, and the barrier is at d = `transition`. The share of
+    closure, f_c, builds up from the size a_c at which the zone Δr_p first touches the barrier.
+    σ_I is `fatigue_limit_range`, and σ_II is `tensile_strength`.
     """
 
     C_msc: float = fcgl.parameter(
@@ -149,12 +164,18 @@ class Wu(_Smooth):
     source=_SOURCE + "chapters 5 and 6",
     validity="smooth specimens in seawater at R ≈ 0, with stress ranges of 650 to 1400 MPa, 0.01 "
     "to 10 Hz and cracks up to 4 mm; unsafe for a long crack in a structure",
+    equation=[
+        r"a = \text{pit_A} \left(\frac{N}{N_f}\right)^{\text{pit_B}} \text{ up to } "
+        r"\text{pit_size}, \quad N_f = \text{sn_C} "
+        r"\left(\frac{\Delta\sigma}{\text{stress_ref}}\right)^{-\text{sn_m}}",
+        r"\frac{da}{dN} = C \left(\frac{f}{f_\text{ref}}\right)^{\text{frequency_exponent}} "
+        r"\left(\frac{\Delta r_p}{r_\text{ref}}\right)^m",
+        r"\Delta r_p = a \left[\sec\left(\frac{\pi \Delta\sigma}{4 \, "
+        r"\text{tensile_strength}}\right) - 1\right]",
+    ],
 )
 class WuCorrosion(_Smooth):
     """A pit, then a short crack, in seawater.
-
-        pit:    a = pit_A (N/N_f)^pit_B up to pit_size, with N_f = sn_C (Δσ/stress_ref)^−sn_m
-        crack:  da/dN = C (f/f_ref)^frequency_exponent (Δr_p/r_ref)^m
 
     The crack may start at zero. One that starts as a pit has only the rest of that stage to go.
     """

@@ -17,7 +17,11 @@ _WEIGHTS = {
 _LEVELS = (*_WEIGHTS, "R")
 
 
-@fcgl.model(source="")
+@fcgl.model(
+    source="",
+    equation=r"\text{range} = \text{max} - \text{min} = 2 \, \text{amplitude}, \quad \text{mean} = "
+    r"\frac{\text{max} + \text{min}}{2}, \quad R = \frac{\text{min}}{\text{max}}",
+)
 class Constant(fcgl.Load):
     """Constant amplitude, given by exactly two of max, min, range, amplitude, mean and R."""
 
@@ -42,7 +46,11 @@ class Constant(fcgl.Load):
         doc="A triangle's rising share. It does not change the time spent at any level.",
     )
     dwell: float = fcgl.parameter(
-        "s", default=0.0, at_least=0, doc="Time at the peak, on top of 1/frequency."
+        "s",
+        default=0.0,
+        at_least=0,
+        sets_unit=False,
+        doc="Time at the peak, on top of 1/frequency.",
     )
 
     def pattern(self) -> fcgl.Cycles:
@@ -92,7 +100,11 @@ class Hold(fcgl.Load):
         return fcgl.Hold(self.level, self.duration)
 
 
-@fcgl.model(source="")
+@fcgl.model(
+    source="",
+    equation=r"S_n = S_\text{start} + (S_\text{end} - S_\text{start}) \frac{n - 1}{\text{cycles} - "
+    r"1} \quad \text{for the max and the min of cycle } n",
+)
 class Ramp(fcgl.Load):
     """Cycles whose max and min move linearly from one constant load to another."""
 

@@ -13,12 +13,14 @@ _CYCLES_PER_PASS = 100
 @fcgl.model(
     source="",
     validity="laws with no load interaction, since a distribution says nothing of the order",
+    equation=r"P(\Delta S > s) = \exp\left(-\left(\frac{s}{\text{range}}\right)^{\text{shape}} "
+    r"\ln(\text{reference_cycles})\right) \quad \text{for } s < \text{range}",
 )
 class WeibullSpectrum(fcgl.Load):
     """Ranges with a two-parameter Weibull distribution, thoroughly mixed.
 
-    The share of ranges above S is reference_cycles^−(S/range)^shape, and none is above `range`.
-    That largest cycle may come at any time, so it sets the size at which the part breaks.
+    No range is above `range`. That largest cycle may come at any time, so it sets the size at which
+    the part breaks.
     """
 
     shape: float = fcgl.parameter(at_least=0.3, at_most=10, doc="The shape parameter, h.")

@@ -12,8 +12,7 @@ import fcgl
 import fcgl.testing
 from fcgl._cli.main import _parser
 from fcgl._evaluation.builtins import BUILTINS
-from fcgl._output.catalogue import default_text, library_names
-from fcgl._plugin.model import describe
+from fcgl._output.catalogue import all_fields, default_text, library_names
 from fcgl._plugin.registry import GROUPS
 from fcgl._units.table import UNITS
 
@@ -77,7 +76,7 @@ def _models():
             model = entry.load()
             name = f"{model.kind} {entry.name}"
             yield name
-            for field, parameter in describe(model).parameters.items():
+            for field, parameter in all_fields(model):
                 yield f"{name}.{field} [{parameter.unit}] {default_text(parameter)}"
                 yield from (f'{name}.{field} = "{choice}"' for choice in parameter.choices or ())
                 yield from (f"{name}.{field} fn({each})" for each in parameter.arguments or ())

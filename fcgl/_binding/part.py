@@ -1,0 +1,83 @@
+"""A scenario as an analysis takes it without growing its crack."""
+
+import math
+
+import numpy as np
+
+from fcgl._base.diagnostics import ModelError, listing, suggest
+from fcgl._binding.locations import located_warning
+from fcgl._binding.models import look_up
+from fcgl._binding.scenario import Binder
+from fcgl._binding.tips import front_tips
+from fcgl._binding.unread_inputs import misspelt
+from fcgl._evaluation.overrides import medium_of
+from fcgl._evaluation.parameters import Context
+from fcgl._evaluation.values import Spec
+from fcgl._loading.schedule import Schedule
+from fcgl._plugin import properties
+from fcgl._plugin.model import Measure, Number
+from fcgl._plugin.study_inputs import CrackedPart
+from fcgl._plugin.tip import Case, Cycle, CycleContext, Tip
+from fcgl._units import STRESS, parse_unit
+
+
+def part_of(spec: Spec, context: Context) -> CrackedPart:
+    """Raises `Error`."""
+    part: CrackedPart = spec.cached("part", lambda: _PartBinder(spec, context).bound())
+    return part
+
+
+class _PartBinder(Binder):
+    def bind(self, schedule: Schedule) -> CrackedPart:
+        if self.geometry is None:
+            hint = "add one, such as `geometry = infinite_plate`"
+            raise self.error("this scenario has no `geometry` to give K", hint=hint)
+        self.check_levels(schedule)
+        return _Part(self, schedule)
+
+
+class _Part(CrackedPart):
+    def __init__(self, binder: Binder, schedule: Schedule) -> None:
+        assert binder.geometry is not None
+        self.geometry, self.crack = binder.geometry, binder.crack
+        self._origin, self._material, self._schedule = binder.spec, binder.material, schedule
+        carried = (kind.environment for kind in schedule.kinds)
+        self._environments = list(dict.fromkeys(each and each._declaration for each in carried))
+        found = (*misspelt(self._material, *self._environments), *schedule.warnings)
+        in_library = binder.context.files.in_library
+        self.warnings = [located_warning(each, binder.spec, in_library) for each in found]
+
+    def look_up(self, name: str) -> float | None:
+        if name not in properties.NUMBERS:
+            raise ModelError(
+                f"`{name}` is not a known property", hint=suggest(name, properties.NUMBERS)
+            )
+        found = {look_up(name, each, self._material) for each in self._environments}
+        if len(found) > 1:
+            hint = "give the analysis a scenario with one environment"
+            raise ModelError(f"`{name}` differs between the steps of the load", hint=hint)
+        value: float | None = found.pop()
+        return value
+
+    def front(
+        self, crack: Number = None, *, level: Measure | None = None, **sizes: Number
+    ) -> dict[str, Tip]:
+        geometry, dimension = self.geometry, self._schedule.dimension
+        names = ["crack", *geometry.other_sizes]
+        if unknown := set(sizes) - set(names):
+            message = f"this geometry has no size {listing(sorted(unknown), 'or')}"
+            raise ModelError(message, hint=f"it has {listing(names)}")
+        if crack is None and (crack := self.crack) is None:
+            hint = "give the initial size, such as `crack = 1 mm`"
+            raise ModelError("the scenario has no `crack`", hint=hint)
+        if level is not None and parse_unit(level.unit).dimension != dimension:
+            raise ModelError(f"the level must be {dimension.wanted}, like the load")
+        high, low = self._schedule.extremes if level is None else (level.si, level.si)
+        environment = self._environments[0]
+        temperature = look_up("temperature", environment, self._material)
+        case = Case(self.crack, medium=medium_of(environment), temperature=temperature)
+        context = CycleContext(case, "sine", level is None, dimension == STRESS, False, (high, low))
+        usual = dict(zip(names, geometry.sizes(np.asarray(crack, dtype=float)[()]), strict=True))
+        at = [np.asarray(size, dtype=float)[()] for size in (usual | sizes).values()]
+        cycle = Cycle(high, low, low, 1.0, math.nan, math.nan, 0.0)
+        return dict(zip(names, front_tips(geometry, at, cycle, context), strict=True))

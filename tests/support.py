@@ -47,6 +47,11 @@ def refusal(work, *arguments, **options):
     return str(caught.value)
 
 
+def install(source, target):
+    options = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--target", target]
+    subprocess.run([sys.executable, "-m", "pip", "install", *options, source], check=True)
+
+
 def command(*arguments, **options):
     """Runs the `fcgl` command in a process of its own."""
     line = [sys.executable, "-m", "fcgl", *map(str, arguments)]

@@ -3,12 +3,10 @@
 import json
 import os
 import shutil
-import subprocess
-import sys
 
 import pytest
 
-from support import PLATE, ROOT, command, paris_life
+from support import PLATE, ROOT, command, install, paris_life
 
 LAW = """
 import fcgl
@@ -23,11 +21,6 @@ class Steady(fcgl.Law):
         return self.step
 """
 STEADY = PLATE + "scenario t = s { law = steady { step = 1 um/cycle } }"
-
-
-def install(source, target):
-    options = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--target", target]
-    subprocess.run([sys.executable, "-m", "pip", "install", *options, source], check=True)
 
 
 def package(folder, name, code):

@@ -1,0 +1,1 @@
+"""The `.fcg` modules of this package."""

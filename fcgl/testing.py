@@ -9,7 +9,7 @@ from fcgl._base.diagnostics import Error
 from fcgl._binding.scenario import plan_of
 from fcgl._binding.tips import tip_at
 from fcgl._engine.preflight import Plan
-from fcgl._plugin.law import Law
+from fcgl._plugin.law import Law, hold_hook
 from fcgl._plugin.tip import Cycle
 from fcgl._plugin.tracebacks import describe_exception
 from fcgl._program.program import Program
@@ -62,7 +62,7 @@ def _law_faults(plan: Plan) -> Iterator[str]:
         try:
             tried = [(c, outputs(law, c)) for c in conditions(plan, kind, rows.row(0)[0])]
             faults = [next(_invalid_values(tried), None), next(_hidden_units(law, tried), None)]
-            faults.append(_untraceable(plan, kind))
+            faults += [_untraceable(plan, kind), _depends_on_division(plan, kind, rows.row(0)[0])]
         except Exception as crash:
             faults = [
                 f"{describe_exception(crash)}\n  help: to refuse a cycle, raise fcgl.ModelError"
@@ -122,6 +122,28 @@ def _hidden_units(law: Law, tried: list[tuple[Condition, dict[str, Any]]]) -> It
                         "  help: make every number that has a unit a parameter with that unit, "
                         "and divide before raising to a power, as in C * (tip.dK / K_ref) ** m"
                     )
+
+
+def _depends_on_division(plan: Plan, kind: int, cycle: Cycle) -> str | None:
+    setting, tip = plan.scenario.settings[kind], plan.fronts.tips(kind, plan.fronts.start, cycle)[0]
+    if tip.cyclic or not (remember_hold := hold_hook(setting.law)):
+        return None
+    first = dict(setting.law.memory(setting.case))
+
+    def after(memory: dict[str, Any], share: float) -> dict[str, Any]:
+        return memory | dict(remember_hold(tip._remembering(memory)._lasting(share), 0.0))
+
+    whole, halves = after(first, 1.0), after(after(first, 0.5), 0.5)
+    for name, start in first.items():
+        if not np.isclose(
+            whole[name] - start, halves[name] - start, _SAME_LIFE, 1e-12 * abs(start)
+        ):
+            return (
+                f"remembers `{name}` = {whole[name]:.4g} after a hold, but {halves[name]:.4g} "
+                "after its two halves\n  help: `remember_hold` must be right for any duration, "
+                "so write the solution of its differential equation, and not one step"
+            )
+    return None
 
 
 def _untraceable(plan: Plan, kind: int) -> str | None:

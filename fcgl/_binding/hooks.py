@@ -4,7 +4,8 @@ import copy
 import inspect
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from itertools import permutations
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from fcgl._engine.preflight import Plan
 from fcgl._loading.schedule import Schedule
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.law import Law, hold_hook, overrides
-from fcgl._plugin.tip import Tip
+from fcgl._plugin.tip import Cycle, Tip
 from fcgl._plugin.wrapper import (
     Wrapper,
     growth_without_stage,
@@ -37,10 +38,12 @@ def hook_warnings(plan: Plan) -> Iterator[Caution]:
                 code="unused-hook",
                 model=model,
             )
+    yield from _dwell_ignored(plan)
     if not (
         plan.initiating or plan.fronts.slots or any(inner_laws(s.law) for s in scenario.settings)
     ):
         return
+    yield from _not_shared(plan)
     share = _share_in_holds(schedule) if plan.fronts.slots else 0.0
     for kind, _, rows in schedule.by_kind(schedule.all_rows):
         setting = scenario.settings[kind]
@@ -76,6 +79,60 @@ def _not_forwarded(law: Law, tip: Tip) -> Iterator[Caution]:
             name = type(law).__name__
             message = f"{name} drops {what.format(path)}; derive {name} from fcgl.Wrapper"
             yield Caution(message, code="hook-not-forwarded", model=law)
+
+
+class _WatchedCycle:
+    """Stands for a cycle, and notes which of its columns are read."""
+
+    def __init__(self, cycle: Cycle) -> None:
+        self.cycle, self.read = cycle, set[str]()
+
+    def __getattr__(self, name: str) -> Any:
+        self.read.add(name)
+        return getattr(self.cycle, name)
+
+
+def _dwell_ignored(plan: Plan) -> Iterator[Caution]:
+    """For a law that grows the crack in a hold, but not in the same time at the top of a cycle."""
+    schedule = plan.scenario.schedule
+    if schedule.constant and not np.any(schedule.all_rows.rows.dwell):
+        return
+    for kind, setting in enumerate(plan.scenario.settings):
+        for law in wrapped_laws(setting.law):
+            if type(law).sustained in (Law.sustained, Wrapper.sustained):
+                continue
+            rows = next((r for at, _, r in schedule.by_kind(schedule.all_rows) if at == kind), None)
+            if rows is None or not (schedule.kinds[kind].cyclic and np.any(rows.rows.dwell)):
+                continue
+            tip = _with_first_memory(
+                plan.fronts.tips(kind, plan.fronts.start, rows.row(0)[0])[0], law
+            )
+            tip._cycle = cast(Cycle, watched := _WatchedCycle(tip._cycle))
+            law.rate(tip)
+            if not watched.read & {"duration", "dwell"}:
+                name = type(law).__name__
+                yield Caution(
+                    f"{name}.sustained is not called in a `dwell`, and {name}.rate does not read "
+                    "its time, so the life may be many times too long; write the dwell as a `hold` "
+                    "in a `sequence`, or add its growth in `rate`",
+                    "load",
+                    code="dwell-ignored",
+                )
+
+
+def _not_shared(plan: Plan) -> Iterator[Caution]:
+    """The laws of different media share a memory by its name, which a wrapper may have changed."""
+    names = {s.law: set(s.law.memory(s.case)) for s in plan.scenario.settings}
+    for (law, own), (_, other) in permutations(names.items(), 2):
+        renamed = {key.rpartition(".")[2] for key in own - other if "." in key}
+        if isinstance(law, Wrapper) and (lost := renamed & {k.rpartition(".")[2] for k in other}):
+            yield Caution(
+                f"several laws inside {type(law).__name__} remember `{min(lost)}`, so the law of "
+                "another medium does not share it with them, and the life may be far too long or "
+                "too short; wrap the laws in the same way in each medium",
+                code="memory-not-shared",
+                model=law,
+            )
 
 
 def _growth_in_initiation(law: Law, tip: Tip) -> Iterator[Caution]:

@@ -15,6 +15,7 @@ from fcgl._evaluation.parameters import Context
 from fcgl._evaluation.values import Spec
 from fcgl._loading.schedule import Schedule
 from fcgl._plugin import properties
+from fcgl._plugin.cautions import Caution
 from fcgl._plugin.model import Measure, Number
 from fcgl._plugin.study_inputs import CrackedPart
 from fcgl._plugin.tip import Case, Cycle, CycleContext, Tip
@@ -44,8 +45,21 @@ class _Part(CrackedPart):
         carried = (kind.environment for kind in schedule.kinds)
         self._environments = list(dict.fromkeys(each and each._declaration for each in carried))
         found = (*misspelt(self._material, *self._environments), *schedule.warnings)
+        found += self._beyond_yield()
         in_library = binder.context.files.in_library
         self.warnings = [located_warning(each, binder.spec, in_library) for each in found]
+
+    def _beyond_yield(self) -> tuple[Caution, ...]:
+        given = (look_up("yield_strength", each, self._material) for each in self._environments)
+        strength = min(filter(None, given), default=math.inf)
+        extreme = max(self._schedule.extremes, key=abs)
+        if self._schedule.dimension != STRESS or abs(extreme) <= strength:
+            return ()
+        message = (
+            f"the load reaches {extreme / 1e6:.4g} MPa, beyond the yield strength, where K no "
+            "longer describes the crack; a margin on K alone may be far too large"
+        )
+        return (Caution(message, "load", code="beyond-yield"),)
 
     def look_up(self, name: str) -> float | None:
         if name not in properties.NUMBERS:
@@ -60,7 +74,7 @@ class _Part(CrackedPart):
         return value
 
     def front(
-        self, crack: Number = None, *, level: Measure | None = None, **sizes: Number
+        self, crack: Number = None, *, level: Measure | float | None = None, **sizes: Number
     ) -> dict[str, Tip]:
         geometry, dimension = self.geometry, self._schedule.dimension
         names = ["crack", *geometry.other_sizes]
@@ -70,14 +84,18 @@ class _Part(CrackedPart):
         if crack is None and (crack := self.crack) is None:
             hint = "give the initial size, such as `crack = 1 mm`"
             raise ModelError("the scenario has no `crack`", hint=hint)
-        if level is not None and parse_unit(level.unit).dimension != dimension:
+        if isinstance(level, Measure) and parse_unit(level.unit).dimension != dimension:
             raise ModelError(f"the level must be {dimension.wanted}, like the load")
-        high, low = self._schedule.extremes if level is None else (level.si, level.si)
+        high, low = self._schedule.extremes if level is None else (_si(level),) * 2
         environment = self._environments[0]
         temperature = look_up("temperature", environment, self._material)
         case = Case(self.crack, medium=medium_of(environment), temperature=temperature)
         context = CycleContext(case, "sine", level is None, dimension == STRESS, False, (high, low))
-        usual = dict(zip(names, geometry.sizes(np.asarray(crack, dtype=float)[()]), strict=True))
-        at = [np.asarray(size, dtype=float)[()] for size in (usual | sizes).values()]
+        usual = dict(zip(names, geometry.sizes(_si(crack)), strict=True))
+        at = [_si(size) for size in (usual | sizes).values()]
         cycle = Cycle(high, low, low, 1.0, math.nan, math.nan, 0.0)
         return dict(zip(names, front_tips(geometry, at, cycle, context), strict=True))
+
+
+def _si(value: Number) -> Number:
+    return np.asarray(value.si if isinstance(value, Measure) else value, dtype=float)[()]

@@ -107,6 +107,15 @@ class Evaluation(Expressions):
                 found += change.value.targets.values()
         return found
 
+    def all_needs(self, bindings: Iterable[Binding]) -> set[Binding]:
+        """These statements, and every one that they depend on."""
+        found = set(pending := list(bindings))
+        for binding in pending:
+            new = set(self.needs(binding)) - found
+            found |= new
+            pending += new
+        return found
+
     def value_of(self, binding: Binding) -> Any:
         if binding not in self._values:
             with np.errstate(all="ignore"):

@@ -77,6 +77,7 @@ def _row(row: Element) -> str:
         is_sign = before == "−" and two_before in (*_OPERATORS, *_OPENING, _GAP, "")
         is_call = text[0] == "(" and child.tag != "mfrac" and re.fullmatch(r"[^\W\d]\w*", before)
         joined = before in (*_OPENING, _GAP, "", "Δ", "/") or text in (_GAP, ",", ":", "/")
+        joined |= before == "d" and text in ("a", "t") and two_before in (*_OPERATORS, ")")
         line += text if joined or is_sign or is_call or text[0] in _CLOSING else f" {text}"
     return line
 

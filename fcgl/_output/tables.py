@@ -45,7 +45,14 @@ def table_rows(
         if len({len(column) for column in columns}) == 1:
             return [dict(zip(value, row, strict=True)) for row in zip(*columns, strict=True)]
     if type(value) in (list, tuple) and all(isinstance(row, Mapping | Record) for row in value):
-        return [of_life(row) if isinstance(row, Record) else dict(row) for row in value]
+        rows = [of_life(row) if isinstance(row, Record) else dict(row) for row in value]
+        # If `crack` is an input of any run, the last size of every run is the `final crack`.
+        inputs = {key for row in value if isinstance(row, Record) for key in row._inputs}
+        for run, row in zip(value, rows, strict=True):
+            for key in LIFE_COLUMNS if isinstance(run, ScenarioRecord) else ():
+                if key in inputs and key not in run._inputs and key in row:
+                    row[f"final {key}"] = row.pop(key)
+        return rows
     return []
 
 

@@ -34,6 +34,8 @@ class Caution(str):
         made = super().__new__(cls, message)
         if isinstance(message, Caution):
             vars(made).update(vars(message))
+        if not all(isinstance(field, str) for field in fields):
+            raise TypeError('give each field its own argument: fcgl.Caution(message, "C", "m")')
         made.code, made.fields = code or made.code, fields or made.fields
         if made.line is None:
             made._origin = made._origin or getattr(model, "_origin", None)
@@ -78,6 +80,6 @@ def merge_warnings(runs: Sequence[Iterable[str]]) -> list[Caution]:
     """One of each warning of several runs, in the words of the first, with its `samples` set."""
     index = WarningIndex()
     for number, warnings in enumerate(runs):
-        for warning in warnings:
+        for warning in [warnings] if isinstance(warnings, str) else warnings:
             index.add(warning, number)
     return index.merged(len(runs))

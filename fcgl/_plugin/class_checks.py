@@ -61,8 +61,8 @@ def check_annotation(where: str, annotation: Any) -> None:
         raise TypeError(f"{where} takes a record, so write `class {name}(fcgl.Record)`")
     raise TypeError(
         f"a file cannot give {where} a value of the type {annotation}; use float, int, bool, "
-        "str, a Literal of words, np.ndarray for a list of numbers, fcgl.Function, or a "
-        "subclass of fcgl.Record"
+        "str, a Literal of words, np.ndarray for a list of numbers, tuple[X, ...] for another "
+        "list, fcgl.Function, or a subclass of fcgl.Record"
     )
 
 

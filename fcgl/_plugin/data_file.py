@@ -11,7 +11,7 @@ class DataFile:
     def __init__(self, name: str, content: bytes) -> None:
         self.name = name
         self._content = content
-        self._tables: dict[str | None, Table] = {}
+        self._tables: dict[tuple[str | None, bool], Table] = {}
 
     def __repr__(self) -> str:
         return f"DataFile({self.name!r})"
@@ -19,8 +19,11 @@ class DataFile:
     def __reduce__(self) -> tuple[type["DataFile"], tuple[str, bytes]]:
         return DataFile, (self.name, self._content)
 
-    def table(self, sheet: str | None = None) -> Table:
-        """The file's table, read once. `sheet` chooses among the sheets of a workbook."""
-        if sheet not in self._tables:
-            self._tables[sheet] = read_table(self.name, self._content, sheet)
-        return self._tables[sheet]
+    def table(self, sheet: str | None = None, *, labelled: bool = False) -> Table:
+        """The file's table, read once. `sheet` chooses among the sheets of a workbook.
+
+        A `labelled` table has its header first, and gives `text` as well as numbers.
+        """
+        if (sheet, labelled) not in self._tables:
+            self._tables[sheet, labelled] = read_table(self.name, self._content, sheet, labelled)
+        return self._tables[sheet, labelled]

@@ -265,6 +265,9 @@ def _require_usable(where: str, described: Parameter) -> None:
     if len(records := [each for each in described.item_types if is_record(each)]) > 1:
         names = " and ".join(each.__name__ for each in records)
         raise TypeError(f"a file could not tell {names} apart in {where}; give each its own field")
+    if records and isinstance(described.default, dict):
+        name = records[0].__name__
+        raise TypeError(f"the default of {where} must be None or a {name}(...) in SI, not a dict")
     if described.types == (int,) and described.unit:
         raise TypeError(f"{where} has a unit, so its annotation must be float, not int")
 

@@ -80,7 +80,7 @@ class CrackedPart:
     warnings: Sequence[str]
 
     def front(
-        self, crack: Number = None, *, level: Measure | None = None, **sizes: Number
+        self, crack: Number = None, *, level: Measure | float | None = None, **sizes: Number
     ) -> dict[str, Tip]:
         """The tip that drives each size, by the size's name, with "crack" first.
 

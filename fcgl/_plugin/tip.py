@@ -1,6 +1,6 @@
 """What a law sees: the crack tip during one cycle, and the case that it belongs to."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,6 +78,9 @@ class Tip:
     `tensile`.
     """
 
+    # For a law inside a wrapper: the wrapper's own tip, and its `inner_tip`.
+    _outer: "tuple[Tip, Callable[[Tip], Tip]] | None" = None
+
     def __init__(
         self,
         a: Number,
@@ -148,6 +151,8 @@ class Tip:
         return self._block()[1]
 
     def _block(self) -> tuple[Number, Number]:
+        if self._outer:
+            return self._moved(*self._outer[0]._block())
         self.case._block_was_read = True
         return self._intensities(*self._context.block)
 
@@ -227,12 +232,32 @@ class Tip:
             if self._context.waveform != "hold":
                 self._require_time()
             cycle = self._cycle
-            ends = self._intensity(cycle.high), self._intensity(cycle.previous_valley)
             times = cycle.duration - cycle.dwell, cycle.dwell
-            found = time_integral(function, above, self._context.waveform, *ends, *times)
+            found = time_integral(function, above, self._context.waveform, *self._wave(), *times)
             # Keeping the arguments alive stops another object from taking their ids.
             self._integrals[key] = found, function, above
         return self._integrals[key][0]
+
+    def _wave(self) -> tuple[Number, Number]:
+        """K at the load's peak, where any dwell is, and at the valley before it."""
+        if not self._outer:
+            return self._intensity(self._cycle.high), self._intensity(self._cycle.previous_valley)
+        peak, valley = self._outer[0]._wave()
+        high, low = self._moved(np.maximum(peak, valley), np.minimum(peak, valley))
+        opens = np.greater_equal(peak, valley)
+        return np.where(opens, high, low), np.where(opens, low, high)
+
+    def _moved(self, Kmax: Number, Kmin: Number) -> tuple[Number, Number]:
+        assert self._outer is not None
+        outer, inner_tip = self._outer
+        moved = inner_tip(outer.shifted(Kmax, Kmin))
+        return moved.Kmax, moved.Kmin
+
+    def _inside(self, outer: "Tip", inner_tip: "Callable[[Tip], Tip]") -> "Tip":
+        """The same tip, with the wave and the block's extremes changed as its cycle was."""
+        other = self._remembering(self.memory)
+        other._outer, other._integrals = (outer, inner_tip), {}
+        return other
 
     def shifted(self, Kmax: Number, Kmin: Number) -> "Tip":
         """The same tip with another effective cycle."""

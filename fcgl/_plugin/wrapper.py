@@ -42,7 +42,10 @@ class Wrapper(Law):
     """
 
     def inner_tip(self, tip: Tip) -> Tip:
-        """What the inner laws see, such as `tip.shifted(...)`."""
+        """What the inner laws see, such as `tip.shifted(...)`.
+
+        It is also applied to the ends of the wave, and to the block's highest and lowest K.
+        """
         return tip
 
     def combined(self, tip: Tip, growths: Sequence[Number]) -> Number:
@@ -198,6 +201,11 @@ def _memory_keys(wrapper: Wrapper, case: Case) -> list[dict[str, str]]:
 
 def _inner(wrapper: Wrapper, tip: Tip) -> list[_Inner]:
     seen, found = wrapper.inner_tip(tip), []
+    if not isinstance(seen, Tip):
+        message = f"{type(wrapper).__name__}.inner_tip gives a {type(seen).__name__}"
+        raise ModelError(message, hint="it must return a tip, such as tip.shifted(Kmax, Kmin)")
+    if seen is not tip:
+        seen = seen._inside(tip, wrapper.inner_tip)
     for (path, law), keys in zip(inner_laws(wrapper), _memory_keys(wrapper, tip.case), strict=True):
         # Some hooks, such as `kinks`, are given a tip with no memory.
         memory = {name: tip.memory[key] for name, key in keys.items() if key in tip.memory}
@@ -211,8 +219,12 @@ def _joined(wrapper: Wrapper, tip: Tip, growths: Sequence[Number]) -> Number:
             raise ModelError(
                 f"{type(law).__name__} gives None for a growth", hint="it lacks a `return`"
             )
+    combined = wrapper.combined(tip, growths)
+    if combined is None or isinstance(combined, list | tuple):
+        message = f"{type(wrapper).__name__}.combined gives a {type(combined).__name__}"
+        raise ModelError(message, hint="it must return one growth, such as 2 * growths[0]")
     # A negative term is a fault that the others must not hide.
-    return np.where(np.less(reduce(np.minimum, growths), 0), np.nan, wrapper.combined(tip, growths))
+    return np.where(np.less(reduce(np.minimum, growths), 0), np.nan, combined)
 
 
 def _outcomes(wrapper: Wrapper, outcome: Outcome) -> Iterator[tuple[Law, Outcome]]:

@@ -23,12 +23,16 @@ class OwnField(NamedTuple):
     path: FieldPath
 
 
-Plain = Measure | Option | OwnField | str | bool
+Held = Option | OwnField
+Plain = Measure | Held | str | bool
 PlainInputs = Mapping[str, Plain]
 
 
 def plain_input(key: str, given: Any, analysis: Spec) -> Plain:
-    if isinstance(given, Measure | Option | OwnField):
+    if isinstance(given, Measure) and np.ndim(given.si):
+        hint = "give each run one value, or use `lives` for arrays"
+        raise ModelError(f"one run is given an array for `{key}`", hint=hint)
+    if isinstance(given, Measure | Held):
         return given
     if isinstance(given, str):
         return str(given)
@@ -48,7 +52,7 @@ def plain_input(key: str, given: Any, analysis: Spec) -> Plain:
 
 
 def label(given: Plain) -> Measure | str | bool:
-    return given.label if isinstance(given, Option | OwnField) else given
+    return given.label if isinstance(given, Held) else given
 
 
 def naming(inputs: PlainInputs, problem: Diagnostic) -> Diagnostic:

@@ -14,13 +14,8 @@ from fcgl._plugin.study_inputs import CrackedPart
 def not_grown(runs: Collection[Binding], evaluation: Evaluation) -> set[Binding]:
     """Such a scenario is not run. Any other that has no law is an error."""
     lawless = {run for run in runs if lacks_law(run, evaluation)}
-    pending = [run for run in runs if lawless and _takes_a_part(_value(run, evaluation))]
-    used = set(pending)
-    for binding in pending:
-        new = set(evaluation.needs(binding)) - used
-        used |= new
-        pending += new
-    return lawless & used
+    users = [run for run in runs if lawless and _takes_a_part(_value(run, evaluation))]
+    return lawless & evaluation.all_needs(users)
 
 
 def lacks_law(run: Binding, evaluation: Evaluation) -> bool:

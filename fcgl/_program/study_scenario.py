@@ -40,7 +40,7 @@ class _Study:
         raise NotImplementedError
 
     def check(self, vary: Mapping[str, Alternatives]) -> None:
-        probes = {key: [self._plain(key, v) for v in _probes(each)] for key, each in vary.items()}
+        probes = {key: self._probes(key, values) for key, values in vary.items()}
         same = partial(same_model, with_laws=self._variants.subject.kind == "analysis")
         typical = {key: values[0] for key, values in probes.items()}
         for key in vary:
@@ -66,6 +66,23 @@ class _Study:
                     kind = self._variants.subject.kind
                     message = f"`{key}` does not reach this {kind}, so it would change nothing"
                     raise error(self._variants.place(key), message, hint)
+
+    def _probes(self, key: str, values: Alternatives) -> list[Plain]:
+        """A few different values, a middle one first."""
+        if isinstance(values, Distribution):
+            shares = np.array([0.001, 0.25, 0.5, 0.75, 0.999])
+            values = Measure(values.quantile(shares), values.unit)
+        items: Any
+        if isinstance(values, Measure):
+            items = np.unique(values.si)
+        else:
+            given = [values] if isinstance(values, str) else values
+            items = list(dict.fromkeys(self._plain(key, each) for each in given))
+        if not len(items):
+            raise ModelError(f"`{key}` is given no values", hint="give it at least one")
+        picks = np.linspace(0, len(items) - 1, min(len(items), _MOST_PROBES)).round().astype(int)
+        found = [items[at] for at in np.roll(picks, -(len(picks) // 2))]
+        return [Measure(si, values.unit) for si in found] if isinstance(values, Measure) else found
 
     def _naming_the_value(self, problem: Diagnostic, inputs: PlainInputs) -> Diagnostic:
         """A message that points at a list of values must say which of them it means."""
@@ -135,15 +152,3 @@ def _limit(count: int, most: int, what: str) -> int:
     if count > most:
         raise ModelError(f"a study can have at most {most:,} {what}, but this has {count:,}")
     return count
-
-
-def _probes(values: Alternatives) -> list[Any]:
-    """A few different values, a middle one first."""
-    if isinstance(values, Distribution):
-        values = Measure(values.quantile(np.array([0.001, 0.25, 0.5, 0.75, 0.999])), values.unit)
-    items: Any = np.unique(values.si) if isinstance(values, Measure) else values
-    if isinstance(values, str):
-        return [values]
-    picks = np.linspace(0, len(items) - 1, min(len(items), _MOST_PROBES)).round().astype(int)
-    found = [items[at] for at in np.roll(picks, -(len(picks) // 2))]
-    return [Measure(si, values.unit) for si in found] if isinstance(values, Measure) else found

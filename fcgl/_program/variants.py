@@ -12,7 +12,14 @@ from fcgl._base.monitor import Monitor
 from fcgl._binding.locations import heading
 from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.changes import Change
-from fcgl._evaluation.declarations import FieldPath, fields_of, inner_values, record_kind, value_at
+from fcgl._evaluation.declarations import (
+    FIELDS,
+    FieldPath,
+    fields_of,
+    inner_values,
+    record_kind,
+    value_at,
+)
 from fcgl._evaluation.evaluation import Evaluation, Focus
 from fcgl._evaluation.overrides import derive, law_of
 from fcgl._evaluation.values import Entry, EvaluationError, Quantity, Spec, Truth, number
@@ -21,8 +28,7 @@ from fcgl._plugin import first_release
 from fcgl._plugin.data_file import DataFile
 from fcgl._plugin.model import Measure, Parameter
 from fcgl._plugin.study_inputs import Option, Vary
-from fcgl._program.inputs import OwnField, Plain, PlainInputs
-from fcgl._syntax import nodes
+from fcgl._program.inputs import Held, Plain, PlainInputs
 from fcgl._tracing.function import Function
 from fcgl._units import parse_unit
 
@@ -136,7 +142,9 @@ class Variants:
         value = self.evaluation.require(let) if let else self.subject
         for name in key.split(".")[bool(let) :]:
             if not isinstance(value, Spec):
-                return None, None
+                kind = parameter and record_kind(parameter.types[0])
+                value, parameter = None, FIELDS.get(kind or "", {}).get(name)
+                continue
             owner, parameter = value, fields_of(value).get(name)
             value = owner.entries[name].value if name in owner.entries else None
             if value is None and (owner.kind, name) == ("scenario", "law"):
@@ -161,8 +169,8 @@ class Variants:
             raise error(self.place(key), f'`{key}` is given "{text}", which is not declared', hint)
         return None
 
-    def _field_of(self, given: Option | OwnField) -> FieldPath:
-        if isinstance(given, OwnField):
+    def _field_of(self, given: Held) -> FieldPath:
+        if not isinstance(given, Option):
             return given.path
         field, key, _ = given.place
         return next(path for path, _, vary in self._varied if path[-1] == field and key in vary)
@@ -174,7 +182,7 @@ class Variants:
                 return number(given.si)
             si = given.si if is_batch else np.float64(given.si)
             return Quantity(si, unit.dimension, unit if unit.text else None)
-        if isinstance(given, Option | OwnField):
+        if isinstance(given, Held):
             held = value_at(analysis, self._field_of(given))
             return (
                 held._items[given.place[1]][given.place[2]] if isinstance(given, Option) else held
@@ -184,40 +192,63 @@ class Variants:
         named = self._declaration(key, given)
         return evaluation.require(named) if named else given
 
-    def _change(self, let: Binding, key: str, given: Plain) -> Change:
-        path, span = tuple(key.split("."))[1:], self.place(key)
-        if isinstance(given, str) and (named := self._declaration(key, given)) and named is not let:
-            # As an expression, the declaration is evaluated under the other changes.
-            expression = Binding(let.module, "let", "", nodes.Name(span, given), span)
-            expression.targets[given] = named
-            return Change(let, path, expression, span)
-        return Change(let, path, self._value(key, given, self.analysis, self.evaluation), span)
+    def _changes(self, inputs: PlainInputs) -> list[Change]:
+        """For the inputs that are `let`s. A declaration among them follows the other `let`s."""
+        lets = {key: let for key in inputs if (let := self.let(key))}
+        known: dict[tuple[str, ...], Change] = {}
+
+        def change(key: str, keys: Sequence[str]) -> Change:
+            given, others = inputs[key], [each for each in keys if lets[each] is not lets[key]]
+            value = self._value(key, given, self.analysis, self.evaluation)
+            if isinstance(given, str) and (named := self._declaration(key, given)):
+                needs = self.evaluation.all_needs([named])
+                others = [each for each in others if lets[each] in needs]
+            elif not isinstance(value, Spec | tuple):
+                others = []
+            if (key, *others) not in known:
+                if others:
+                    held = {self._field_of(given)[0]} if isinstance(given, Held) else set()
+                    changes = [change(each, others) for each in others]
+                    value = self._value(key, given, *self._under(changes, held))
+                path = tuple(key.split("."))[1:]
+                known[key, *others] = Change(lets[key], path, value, self.place(key))
+            return known[key, *others]
+
+        return [change(key, list(lets)) for key in lets]
 
     def with_inputs(self, inputs: PlainInputs) -> Spec:
         return self.evaluated(inputs)[0]
 
     def evaluated(self, inputs: PlainInputs) -> tuple[Spec, Evaluation]:
         """The subject under these inputs, and the evaluation in which their `let`s are changed."""
-        changes = [self._change(let, k, v) for k, v in inputs.items() if (let := self.let(k))]
-        if not changes:
-            return self._subject(self.analysis, inputs, self.evaluation), self.evaluation
+        analysis, evaluation = self.analysis, self.evaluation
+        if changes := self._changes(inputs):
+            is_batch = any(isinstance(v, Measure) and np.ndim(v.si) for v in inputs.values())
+            analysis, evaluation = self._under(changes, self._needed(inputs), is_batch)
+        return self._subject(analysis, inputs, evaluation), evaluation
+
+    def _under(
+        self, changes: Sequence[Change], fields: set[Any], is_batch: bool = False
+    ) -> tuple[Spec, Evaluation]:
+        """The analysis with changed `let`s. It may hold no other fields than these."""
         assert self.binding is not None
-        is_batch = any(isinstance(v, Measure) and np.ndim(v.si) for v in inputs.values())
         run = _refuse_to_run if is_batch else self.evaluation.run and self.runner.inner().as_value
         variant = self.evaluation.variant(changes, self.monitor, run)
         if self.subject.kind != "analysis":
             # Only what is needed is evaluated again, since `vary` may be made from the `let`.
-            variant.focus = Focus(self._needed(inputs), self.evaluation.results[self.binding])
-        analysis = self._analysis_in(variant.require(self.binding), variant)
-        return self._subject(analysis, inputs, variant), variant
+            variant.focus = Focus(fields | self._around(), self.evaluation.results[self.binding])
+        return self._analysis_in(variant.require(self.binding), variant), variant
 
     def _needed(self, inputs: PlainInputs) -> set[Any]:
-        """The fields of this analysis, and of those around it, that the subject is made from."""
-        held = [
-            v for k, v in inputs.items() if isinstance(v, Option | OwnField) and not self.let(k)
-        ]
-        fields = {self.path[0], *(self._field_of(given)[0] for given in held)}
-        return fields | (self.outer.variants._needed(self.outer.inputs) if self.outer else set())
+        """The fields of this analysis that the subject is made from."""
+        held = [v for k, v in inputs.items() if isinstance(v, Held) and not self.let(k)]
+        return {self.path[0], *(self._field_of(given)[0] for given in held)}
+
+    def _around(self) -> set[Any]:
+        """The fields of the analyses around this one that it is made from."""
+        if self.outer is None:
+            return set()
+        return self.outer.variants._needed(self.outer.inputs) | self.outer.variants._around()
 
     def _analysis_in(self, outermost: Spec, evaluation: Evaluation) -> Spec:
         if self.outer is None:

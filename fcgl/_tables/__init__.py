@@ -2,7 +2,7 @@
 
 `reader` tells the format by the content. For text and workbooks, `layout` finds the header and the
 first row of data, and `body` reads the cells. A bad cell is an error only in a column that a model
-asks for.
+asks for. `labelled` finds the layout of a table that holds text as well.
 """
 
 from fcgl._tables.reader import read_table

@@ -2,7 +2,6 @@
 
 import io
 import math
-from functools import partial
 
 import numpy as np
 from numpy.lib import format as npy
@@ -17,7 +16,7 @@ from fcgl._tables.table import BadCell, Table
 _HINT = "save real numbers with numpy.save: one row for each sample, one column for each channel"
 
 
-def read_array(name: str, content: bytes) -> Table:
+def read_array(name: str, content: bytes, labelled: bool) -> Table:
     array = _load(name, content)
     if array.ndim == 2 and len(array) == 1 and array.size > MOST_COLUMNS:
         array = array[0]
@@ -40,11 +39,12 @@ def read_array(name: str, content: bytes) -> Table:
             np.full(len(array), np.nan) if index in bad_cells else column.astype(np.float64)
             for index, column in enumerate(columns)
         ]
-    return Table(name, headings, values, bad_cells=bad_cells, cells=partial(_as_text, columns))
+    texts = [_as_text(column) for column in columns] if labelled else ()
+    return Table(name, headings, values, bad_cells=bad_cells, texts=texts)
 
 
-def _as_text(columns: list[np.ndarray], index: int) -> list[str]:
-    items = columns[index].tolist()
+def _as_text(column: np.ndarray) -> list[str]:
+    items = column.tolist()
     return [
         item.decode(errors="replace") if isinstance(item, bytes) else str(item) for item in items
     ]

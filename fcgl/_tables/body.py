@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -28,8 +27,7 @@ class Body:
         self.number_formats = choose_formats(columns, separator)
         self._source = source
         self._layout = layout
-        self._least_cells = max(layout.numeric, default=-1) + 1 if separator == " " else 0
-        self._is_blank_parted = separator == " "
+        self._least_cells = layout.numeric[-1] + 1 if separator == " " else 0
         self._blocks: list[np.ndarray] = []
         self._row_numbers: list[np.ndarray] = []
         self._bad_cells: dict[int, BadCell] = {}
@@ -59,14 +57,10 @@ class Body:
                 self._bad_cells.setdefault(index, min(bad_cells, key=lambda bad_cell: bad_cell.row))
         self._keep(block, np.array([row.number for row in rows], dtype=np.int32))
 
-    def table(self, row_word: str, read_again: Callable[[], Iterable[Row]]) -> Table:
-        """Columns with neither a header nor a value are margins, and are left out.
-
-        Text is seldom wanted and takes much memory, so `read_again` gives the rows when it is.
-        """
+    def table(self, row_word: str, texts: Sequence[Sequence[str] | BadCell] = ()) -> Table:
+        """Columns with neither a header nor a value are margins, and are left out."""
         headings = self._layout.headings()
         kept = [i for i, heading in enumerate(headings) if heading.text or i in self._filled]
-        place = f"{self._source}, {row_word}"
         return Table(
             self._source,
             [headings[index] for index in kept],
@@ -77,10 +71,7 @@ class Body:
             row_word=row_word,
             row_numbers=np.concatenate(self._row_numbers),
             header_numbers=self._layout.header_numbers,
-            cells=partial(
-                _cells, read_again, kept, self._layout.width, self._is_blank_parted, place
-            ),
-            no_numbers=self._layout.no_numbers,
+            texts=[texts[index] for index in kept] if texts else (),
         )
 
     def _first_misaligned(self, rows: Sequence[Row]) -> BadCell | None:
@@ -102,26 +93,6 @@ class Body:
         self._blocks.append(block)
         self._row_numbers.append(row_numbers)
         self._count += len(block)
-
-
-def _cells(
-    read: Callable[[], Iterable[Row]],
-    kept: Sequence[int],
-    width: int,
-    is_blank_parted: bool,
-    place: str,
-    index: int,
-) -> list[str]:
-    found = []
-    for number, cells in read():
-        if (filled := filled_width(cells)) > width or (is_blank_parted and len(cells) < width):
-            message = f"{place} {number}: the table has {width} columns, but this row has {filled}"
-            hint = (
-                'put text that holds the separator in double quotes, and write an empty cell as ""'
-            )
-            raise ModelError(message, "file", hint=hint)
-        found.append(cell(cells, kept[index]))
-    return found
 
 
 def require_size(source: str, rows: int, columns: int) -> None:

@@ -1,8 +1,7 @@
 """Reads a table from text."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -18,12 +17,12 @@ from fcgl._tables.table import Table
 
 _CHUNK_CHARACTERS = 1 << 18
 _LONGEST_LINE = 1_000_000
-_DECLARED = re.compile(r'\s*"?sep=([^\w\n"])"?[,;\t ]*$', re.I | re.M)
+DECLARED_SEPARATOR = re.compile(r'\s*"?sep=([^\w\n"])"?[,;\t ]*$', re.I | re.M)
 _EMPTY = re.compile(r'[\s,;|"]*')
 
 
-def read_text(name: str, text: str, decode_again: Callable[[], str]) -> Table:
-    declared = _DECLARED.match(text)
+def read_text(name: str, text: str) -> Table:
+    declared = DECLARED_SEPARATOR.match(text)
     skipped = declared[0].count("\n") + 1 if declared else 0
     head = list(islice(_filled_lines(text, skipped), SAMPLE_ROWS))
     for number, line in head:
@@ -50,12 +49,7 @@ def read_text(name: str, text: str, decode_again: Callable[[], str]) -> Table:
             body.add_rows(_rows(chunk, number, separator))
         else:
             body.add_numbers(block, number)
-    return body.table("line", partial(_rows_from, decode_again, first, separator))
-
-
-def _rows_from(text: Callable[[], str], first: int, separator: str) -> Iterator[Row]:
-    for number, chunk in _chunks(text(), first - 1):
-        yield from _rows(chunk, number, separator)
+    return body.table("line")
 
 
 def _chunks(text: str, skipped_lines: int) -> Iterator[tuple[int, str]]:

@@ -45,8 +45,6 @@ class Layout(NamedTuple):
     names: Sequence[str] = ()
     units: Sequence[str] = ()
     header_numbers: np.ndarray | None = None
-    #: For a table of text alone, the error for whoever asks it for numbers.
-    no_numbers: ModelError | None = None
 
     def headings(self) -> list[Heading]:
         return [read_heading(cell(self.names, i), cell(self.units, i)) for i in range(self.width)]
@@ -67,8 +65,7 @@ def body_shape(source: str, rows: Sequence[Row]) -> Layout:
     if not with_numbers:
         hint = "write numbers without units or other signs, one row a line"
         last = f": row {rows[-1].number} has `{' '.join(rows[-1].cells)[:40]}`" if rows else ""
-        refusal = ModelError(f"{source} holds no numbers{last}", "file", hint=hint)
-        return _text_layout(rows, refusal)
+        raise ModelError(f"{source} holds no numbers{last}", "file", hint=hint)
     counts = Counter(with_numbers[len(with_numbers) // 3 :])
     usual = max(counts, key=lambda pattern: (counts[pattern], len(pattern)))
     start = next(i for i, pattern in enumerate(patterns) if set(usual) <= set(pattern))
@@ -80,19 +77,7 @@ def body_shape(source: str, rows: Sequence[Row]) -> Layout:
     return Layout(start, width, list(usual))
 
 
-def _text_layout(rows: Sequence[Row], no_numbers: ModelError) -> Layout:
-    """With no numbers to go by, the header is the first row that is as wide as most."""
-    widths = [filled_width(row.cells) for row in rows]
-    usual = Counter(widths).most_common(1)[0][0] if rows else 0
-    header = next((index for index, width in enumerate(widths) if width >= usual), 0)
-    if header + 1 >= len(rows) or widths[header] > MOST_COLUMNS:
-        raise no_numbers
-    return Layout(header + 1, widths[header], [], rows[header].cells, no_numbers=no_numbers)
-
-
 def find_layout(source: str, rows: Sequence[Row], shape: Layout) -> Layout:
-    if shape.no_numbers:
-        return shape
     start, numeric = shape.start, shape.numeric
     above = [row.cells for row in rows[:start]]
     if (grid := _grid_numbers(above, shape)) is not None:

@@ -71,12 +71,6 @@ def find_separator(source: str, lines: Sequence[tuple[int, str]]) -> str:
     """`lines` are the first that hold something, each with its number."""
     texts = [text for _, text in lines]
     data = [text for text in texts if any(map(is_number, re.split(r"[\s,;|\"']+", text)))]
-    if not data:
-        # In a table of text alone a blank is part of a cell.
-        marks = (
-            m for m in "\t;|" if 2 * sum(len(split(text, m)) > 1 for text in texts) > len(texts)
-        )
-        return next(marks, ",")
     data = data[len(data) // 3 :]
     for separator in ("\t", ";", "|"):
         if _parts_most(data, separator):

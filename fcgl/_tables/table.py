@@ -1,7 +1,7 @@
 """A table as models see it: columns of finite numbers or of text, chosen by header or by number."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -92,8 +92,7 @@ class Table:
         row_numbers: np.ndarray | None = None,
         times: np.ndarray | None = None,
         header_numbers: np.ndarray | None = None,
-        cells: Callable[[int], Sequence[str]] | None = None,
-        no_numbers: ModelError | None = None,
+        texts: Sequence[Sequence[str] | BadCell] = (),
     ) -> None:
         self.names = tuple(heading.name for heading in headings)
         self.times = times
@@ -104,8 +103,7 @@ class Table:
         self._bad_cells = bad_cells or {}
         self._row_word = row_word
         self._row_numbers = row_numbers
-        self._cells = cells
-        self._no_numbers = no_numbers
+        self._texts = texts
 
     def __len__(self) -> int:
         return len(self._columns[0])
@@ -124,8 +122,6 @@ class Table:
 
     def column(self, key: str | int | None = None, *, field: str = "column") -> Column:
         """By header, by number from 1, or the only column of numbers. Errors name `field`."""
-        if self._no_numbers:
-            raise self._no_numbers.with_traceback(None)
         index = self._index(key, field)
         values, heading = self._columns[index], self._headings[index]
         bad_cell = self._bad_cells.get(index)
@@ -137,19 +133,25 @@ class Table:
                 footer, "this looks like a total or a summary, not data", "remove the row"
             )
         if bad_cell:
-            where = f"{self.place(bad_cell.row)}, column {index + 1}"
-            where += f" (`{heading.name}`)" if heading.name else ""
-            raise ModelError(f"{where}: {bad_cell.problem}", "file", field, hint=bad_cell.hint)
+            raise self._refusal(index, bad_cell, field)
         # Every run shares these numbers.
         values.flags.writeable = False
         return Column(values, heading.unit, heading.name, heading.unread_unit)
 
-    def text(self, key: str | int, *, field: str = "column") -> tuple[str, ...]:
+    def text(self, header: str, *, field: str = "column") -> tuple[str, ...]:
         """A column's cells as they were written, so "007" keeps its zeros; "" for an empty one."""
-        index = self._index(key, field)
-        if self._cells is None:
-            return tuple(f"{value:.15g}" for value in self._columns[index])
-        return tuple(map(str, self._cells(index)))
+        if not self._texts:
+            hint = "the model must ask for the table with `.table(labelled=True)`"
+            raise ModelError(f"{self._source} was read for its numbers alone", "file", hint=hint)
+        index = self._index(header, field)
+        if isinstance(cells := self._texts[index], BadCell):
+            raise self._refusal(index, cells, field)
+        return tuple(map(str, cells))
+
+    def _refusal(self, index: int, bad_cell: BadCell, field: str) -> ModelError:
+        where = f"{self.place(bad_cell.row)}, column {index + 1}"
+        where += f" (`{self.names[index]}`)" if self.names[index] else ""
+        return ModelError(f"{where}: {bad_cell.problem}", "file", field, hint=bad_cell.hint)
 
     def _footer(self, values: np.ndarray) -> int | None:
         """A row of totals has numbers in it, which would pass for one more reading."""
@@ -184,6 +186,10 @@ class Table:
             raise ModelError(message, field, hint=hint)
         guess = nearest(key, filter(None, self.names))
         message = f'{self._source} has no column "{key}"; it has {self._list(everything)}'
+        if self._texts:
+            hint = (
+                "name it in the first row, part the cells with commas, and start a title with `# `"
+            )
         raise ModelError(message, field, hint=f'did you mean "{guess}"?' if guess else hint)
 
     def _only_numeric(self, field: str) -> int:

@@ -3,7 +3,6 @@
 import io
 import zipfile
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 from fcgl._base.diagnostics import ModelError, listing, suggest
@@ -11,6 +10,7 @@ from fcgl._base.monitor import OutOfTime, check_deadline
 from fcgl._base.quiet import ignoring_warnings
 from fcgl._tables.body import Body
 from fcgl._tables.headings import normalised
+from fcgl._tables.labelled import SPACED_COMMENT, labelled_table
 from fcgl._tables.layout import SAMPLE_ROWS, Row, body_shape, find_layout
 from fcgl._tables.lines import COMMENT
 from fcgl._tables.numbers import Exact, is_number
@@ -30,33 +30,27 @@ class _WithDeadline(io.BytesIO):
         return super().read(size)
 
 
-def read_workbook(name: str, content: bytes, sheet: str | None) -> Table:
-    title, rows = _without_margin(name, content, sheet)
-    source = f'{name}, sheet "{title}"'
-    width = max((len(row.cells) for row in rows), default=0)
-    head = [Row(n, cells + [""] * (width - len(cells))) for n, cells in rows[:SAMPLE_ROWS]]
-    layout = find_layout(source, head, body_shape(source, head))
-    body = Body(source, layout, head[layout.start :], None)
-    body.add_rows(rows[layout.start :])
-    return body.table("row", partial(_rows_from, name, content, title, layout.start))
-
-
-def _rows_from(name: str, content: bytes, sheet: str, start: int) -> list[Row]:
-    return _without_margin(name, content, sheet)[1][start:]
-
-
-def _without_margin(name: str, content: bytes, sheet: str | None) -> tuple[str, list[Row]]:
+def read_workbook(name: str, content: bytes, sheet: str | None, labelled: bool) -> Table:
     try:
         _require_workbook(name, content)
         with ignoring_warnings():
-            title, rows = _read_sheet(name, content, sheet)
+            title, rows = _read_sheet(name, content, sheet, labelled)
     except (ModelError, OutOfTime):
         raise
     except Exception:  # A damaged workbook makes openpyxl raise nearly anything.
         message = f"cannot read {name}: it is a damaged workbook, or another kind of Office file"
         raise ModelError(message, "file", hint=SAVE_AS) from None
+    source = f'{name}, sheet "{title}"'
     margin = min((next(i for i, text in enumerate(row.cells) if text) for row in rows), default=0)
-    return title, [Row(number, cells[margin:]) for number, cells in rows]
+    width = max((len(row.cells) for row in rows), default=0)
+    rows = [Row(number, cells[margin:]) for number, cells in rows]
+    if labelled:
+        return labelled_table(source, rows, None)
+    head = [Row(n, cells + [""] * (width - margin - len(cells))) for n, cells in rows[:SAMPLE_ROWS]]
+    layout = find_layout(source, head, body_shape(source, head))
+    body = Body(source, layout, head[layout.start :], None)
+    body.add_rows(rows[layout.start :])
+    return body.table("row")
 
 
 def _require_workbook(name: str, content: bytes) -> None:
@@ -74,7 +68,9 @@ def _require_workbook(name: str, content: bytes) -> None:
         raise ModelError(f"cannot read {name}: it is {kind}", "file", hint=SAVE_AS)
 
 
-def _read_sheet(name: str, content: bytes, sheet: str | None) -> tuple[str, list[Row]]:
+def _read_sheet(
+    name: str, content: bytes, sheet: str | None, labelled: bool
+) -> tuple[str, list[Row]]:
     import openpyxl
 
     def opened(*, data_only: bool) -> Any:
@@ -82,16 +78,17 @@ def _read_sheet(name: str, content: bytes, sheet: str | None) -> tuple[str, list
         return openpyxl.load_workbook(source, read_only=True, data_only=data_only, keep_links=False)
 
     book = opened(data_only=False)
-    title = _choose_sheet(name, book, sheet)
+    title = _choose_sheet(name, book, sheet, labelled)
     rows = dict(_rows(name, book[title]))
     if any(text.startswith("=") for cells in rows.values() for text in cells):
         # A formula stays in its cell unless the workbook holds a value for it.
         for number, saved in _rows(name, opened(data_only=True)[title]):
             rows[number][: len(saved)] = [a or b for a, b in zip(saved, rows[number], strict=False)]
-    return title, [Row(*row) for row in rows.items() if not COMMENT.match(row[1][0])]
+    comment = SPACED_COMMENT if labelled else COMMENT
+    return title, [Row(*row) for row in rows.items() if not comment.match(row[1][0])]
 
 
-def _choose_sheet(name: str, book: Any, sheet: str | None) -> str:
+def _choose_sheet(name: str, book: Any, sheet: str | None, labelled: bool) -> str:
     titles: list[str] = [each.title for each in book.worksheets]
     if sheet is not None:
         for title in titles:
@@ -99,9 +96,15 @@ def _choose_sheet(name: str, book: Any, sheet: str | None) -> str:
                 return title
         raise ModelError(f'{name} has no sheet "{sheet}"', "sheet", hint=suggest(sheet, titles))
     shown = [each for each in book.worksheets if each.sheet_state == "visible"]
-    filled: list[str] = [each.title for each in shown if _has_numbers(name, each)]
+    filled: list[str] = [
+        each.title
+        for each in shown
+        if (any(_rows(name, each)) if labelled else _has_numbers(name, each))
+    ]
     if len(filled) > 1:
-        message = f"{name} has numbers on several sheets: {listing(filled)}"
+        message = (
+            f"{name} has {'data' if labelled else 'numbers'} on several sheets: {listing(filled)}"
+        )
         raise ModelError(message, "sheet", hint=f'choose one, as in `sheet = "{filled[0]}"`')
     return (filled or titles)[0]
 

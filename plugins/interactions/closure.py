@@ -30,7 +30,7 @@ class SpectrumClosure(fcgl.Interaction):
     K_H and K_L are those two at the present crack size, and f is Newman's opening function. The law
     is given the cycle from R′ Kmax to Kmax, which under a constant amplitude is open over the same
     range; there is no growth if Kmax ≤ K_op. A law that depends on R therefore counts closure once,
-    and the block's largest cycle is left as it is.
+    and the block's largest cycle is left as it is. A ratio below −2 is taken as −2.
     """
 
     constraint: float = fcgl.parameter(

@@ -93,8 +93,9 @@ class Willenborg(YieldZone):
     """Lowers both Kmax and Kmin while the crack is inside an earlier plastic zone.
 
     The law is given the cycle from Kmin − K_drop to Kmax − K_drop. The reach is the distance from
-    the tip to the farthest edge of an earlier zone. ΔK stays the same, so the model acts only
-    through the law's dependence on R or its clipping of compression.
+    the tip to the farthest edge of an earlier zone. There is no growth if K_drop ≥ Kmax, or if
+    Kmax ≤ `Kmax_threshold`. Otherwise ΔK stays the same, so the model acts only through the law's
+    dependence on R or its clipping of compression.
     """
 
     shutoff: float = fcgl.parameter(above=1, doc="The overload ratio that stops the crack.")

@@ -35,7 +35,10 @@ _SAME = 1e-12
 class Endo(fcgl.Law):
     """Initiation and growth from a notch, with delay after a drop and wedging in saline.
 
-    σ is the amplitude. It and every other stress are over stress_ref.
+    σ is the amplitude. It and every other stress are over stress_ref, and n is the cycles at that
+    amplitude. σ_f is the amplitude that the crack has settled to. Without `surge_stress` and
+    `recovery`, w is `wedge_factor` beyond `wedge_depth`. With a `delay`, the crack rests for that
+    many cycles after each drop in amplitude.
     """
 
     takes_geometry: ClassVar[bool] = False

@@ -20,7 +20,10 @@ _K = "MPa*m^0.5"
     r"- R) \, \text{toughness} - \Delta K}",
 )
 class Forman(RangeLaw):
-    """Power law with a mean stress effect and the rise toward fracture."""
+    """Power law with a mean stress effect and the rise toward fracture.
+
+    Where `compression` clips Kmin at zero, both ΔK and R are those of the clipped cycle.
+    """
 
     C: float = fcgl.parameter("m/cycle", above=0, doc="Coefficient, as published for K_ref.")
     n: float = fcgl.parameter(at_least=1, doc="Exponent.")

@@ -26,7 +26,7 @@ _LONGEST_LIFE = 1e30
         r"m = \text{zeta} \, \sigma^{\text{eta}}, \quad \alpha = \text{delta} \, "
         r"\sigma^{\text{epsilon}} N^{\text{k3}}, \quad \gamma = \text{tau} \, "
         r"\sigma^{\text{xi}} N^{\text{k4}}",
-        r"n = \text{area} \, \text{C3} \exp(\text{C4} \, \sigma) \left[1 - \exp(-\beta (N - "
+        r"n = \text{area} \, \text{C3} \exp(\text{C4} \, \sigma) \left[1 - \exp(-\beta \cdot (N - "
         r"N_c))\right], \quad \beta = \text{C1} \exp(\text{C2} \, \sigma)",
         r"2l_{\max} = \gamma + (\alpha \ln n)^{1/m}",
         r"\text{toughness} = M_B \, \sigma_a \sqrt{\frac{\pi A \, 2l_c}{Q}}, \quad A = "
@@ -41,7 +41,8 @@ class Ishihara(fcgl.Law):
     F is the distribution of the whole surface lengths 2l of n cracks, over length_ref. σ_a is the
     amplitude, and σ the same over stress_ref. Without C1, C2 and N_c, the bracket in n is 1. E is
     the complete elliptic integral of the second kind. The result's crack is the most likely longest
-    one, 2l_max.
+    one, 2l_max. The critical length 2l_c is a length in its equation, and the life is the N at
+    which 2l_max times length_ref reaches it, unless `probability` is set.
     """
 
     takes_geometry: ClassVar[bool] = False

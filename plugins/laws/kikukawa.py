@@ -29,7 +29,9 @@ _SHORT_BLOCK = 1e5
 class Kikukawa(fcgl.Law):
     """Growth on the effective range, with the opening level set by the highest peak.
 
-    K_H is the highest Kmax of the load at the present crack size.
+    K_H is the highest Kmax of a repeating load at the present crack size. Under another load it is
+    the highest peak whose plastic zone the crack is still in. Nothing grows unless the cycle with
+    that peak has a ΔK_eff above `threshold_eff`.
     """
 
     C: float = fcgl.parameter("m/cycle", above=0, doc="Rate at ΔK_eff = K_ref.")

@@ -20,7 +20,10 @@ _K = "MPa*m^0.5"
     r"\text{velocity}(K(t)) \, dt",
 )
 class WeiLandes(fcgl.Wrapper):
-    """Superposition of an inert rate and stress corrosion over the real wave, dwell or hold."""
+    """Superposition of an inert rate and stress corrosion over the real wave, dwell or hold.
+
+    With `combine = "max"`, the larger of the two terms stands in place of their sum.
+    """
 
     inert: fcgl.Law = fcgl.parameter(doc="The law without the environment.")
     velocity: fcgl.Function = fcgl.parameter(

@@ -88,7 +88,9 @@ class Wu(_Smooth):
 
     The crack a is half the surface length, and the barrier is at d = `transition`. The share of
     closure, f_c, builds up from the size a_c at which the zone Δr_p first touches the barrier.
-    σ_I is `fatigue_limit_range`, and σ_II is `tensile_strength`.
+    σ_I is `fatigue_limit_range`, and σ_II is `tensile_strength`. Δσ is the stress range. C and m
+    are `C_msc` and `m_msc` below d, or below a_c with `transition_law = "psc"`, and `C_psc` and
+    `m_psc` from there on.
     """
 
     C_msc: float = fcgl.parameter(
@@ -165,8 +167,8 @@ class Wu(_Smooth):
     validity="smooth specimens in seawater at R ≈ 0, with stress ranges of 650 to 1400 MPa, 0.01 "
     "to 10 Hz and cracks up to 4 mm; unsafe for a long crack in a structure",
     equation=[
-        r"a = \text{pit_A} \left(\frac{N}{N_f}\right)^{\text{pit_B}} \text{ up to } "
-        r"\text{pit_size}, \quad N_f = \text{sn_C} "
+        r"a = \text{pit_A} \cdot \left(\frac{N}{N_f}\right)^{\text{pit_B}} \text{ up to } "
+        r"\text{pit_size}, \quad N_f = \text{sn_C} \cdot "
         r"\left(\frac{\Delta\sigma}{\text{stress_ref}}\right)^{-\text{sn_m}}",
         r"\frac{da}{dN} = C \left(\frac{f}{f_\text{ref}}\right)^{\text{frequency_exponent}} "
         r"\left(\frac{\Delta r_p}{r_\text{ref}}\right)^m",
@@ -177,7 +179,8 @@ class Wu(_Smooth):
 class WuCorrosion(_Smooth):
     """A pit, then a short crack, in seawater.
 
-    The crack may start at zero. One that starts as a pit has only the rest of that stage to go.
+    Δσ is the stress range. The crack may start at zero. One that starts as a pit has only the rest
+    of that stage to go.
     """
 
     starts_from_nothing: ClassVar[bool] = True

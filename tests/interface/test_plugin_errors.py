@@ -26,6 +26,18 @@ def field(unit="", **options):
     return fcgl.parameter(unit, doc="", **options)
 
 
+def shown(**options):
+    return fcgl.model(source="a test", **options)(type("Mine", (fcgl.Law,), {}))
+
+
+class Group(fcgl.Record):
+    size: float = field("mm")
+
+
+class Plain:
+    size: float = field("mm")
+
+
 @pytest.mark.parametrize(
     ("make", "said"),
     [
@@ -44,12 +56,37 @@ def field(unit="", **options):
         (lambda: field("MPa sqrt m"), "cannot be a unit"),
         (lambda: law(detail_units={"x": "millimetrs"}), "cannot be a unit"),
         (lambda: field("degC", above=0), 'use "K"'),
+        (lambda: law({"x": Plain}, x=field()), "Mine.x takes a record, so write `class Plain(fcgl"),
+        (lambda: law({"x": dict}, x=field()), "cannot give Mine.x a value of the type"),
+        (lambda: law({"x": "Missing"}, x=field()), "an annotation in Mine names `Missing`"),
+        (
+            lambda: law({"x": Group}, x=field(default={})),
+            "default of Mine.x must be None or a Group",
+        ),
+        (lambda: law(base=fcgl.Record), "Mine is a fcgl.Record, so remove its @fcgl.model"),
+        (lambda: shown(equation="\frac{a}{b}"), "`equation` of Mine has lost a backslash"),
+        (lambda: shown(equation=3), "`equation` of Mine must be LaTeX"),
+        (lambda: shown(sketch="lug.svg"), "`sketch` of Mine must be the text of an SVG"),
     ],
 )
 def test_a_mistake_in_the_class_is_refused_where_it_is_defined(make, said):
     with pytest.raises(TypeError) as caught:
         make()
     assert said in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("annotation", "value"),
+    [
+        (fcgl.Result, "s"),
+        (fcgl.Scenario, "other"),
+        (fcgl.CrackedPart, "other"),
+    ],
+)
+def test_a_field_that_a_law_cannot_have_is_refused_where_a_file_gives_it(annotation, value):
+    mine = law({"x": annotation}, x=field(), rate=paris)
+    text = f"{PLATE}let other = s\nscenario t = s {{ law = mine {{ x = {value} }} }}"
+    assert "Mine.x" in refusal(fcgl.loads, text, models={"mine": mine})
 
 
 def test_every_kind_of_default_reaches_the_model_in_si():

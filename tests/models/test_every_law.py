@@ -59,3 +59,30 @@ def test_a_built_in_law_passes_the_shared_checks(entry):
     program = fcgl.loads(f"{BASES}scenario s {{ {SCENARIOS[entry.name]} }}")
     assert type(program.run()["s"]._plan.scenario.settings[0].law) is entry.load()
     check_laws(program)
+
+
+@fcgl.model(source="a test")
+class Same(fcgl.Wrapper):
+    law: fcgl.Law = fcgl.parameter(doc="")
+
+
+LAWS_OF_MATERIALS = dict.fromkeys(
+    ("endo", "hartman_schijve", "nasgro", "wu"), "s.material.laws.air"
+) | {"ishihara": "SS41.laws.saline", "wu_corrosion": "Q2N.laws.seawater"}
+
+
+@pytest.mark.parametrize("method", ["auto", "cycles"])
+@pytest.mark.parametrize("name", [entry.name for entry in BUILT_IN])
+def test_a_wrapper_that_changes_nothing_keeps_the_result(name, method):
+    law = LAWS_OF_MATERIALS.get(name, "s.law")
+    text = f"""{BASES}
+    scenario s {{ {SCENARIOS[name]}, method = "{method}" }}
+    scenario bare = s {{ law = {law} }}
+    scenario wrapped = s {{ law = same {{ law = same {{ law = {law} }} }} }}
+    """
+    bare, wrapped = fcgl.loads(text, models={"same": Same}).run(only=["bare", "wrapped"]).values()
+    assert (wrapped.status, wrapped.method) == (bare.status, bare.method)
+    assert (wrapped.cycles, wrapped.crack) == pytest.approx((bare.cycles, bare.crack), rel=1e-12)
+    assert wrapped.details == pytest.approx(bare.details, rel=1e-12)
+    assert [each.replace("`same`", f"`{name}`") for each in wrapped.warnings] == bare.warnings
+    assert wrapped._detail_units == bare._detail_units

@@ -21,6 +21,7 @@ from fcgl._tables.table import BadCell, Table
 #: The blank is needed, since `#2` may be a name.
 SPACED_COMMENT = re.compile(r"\s*(#+|//|!|%)( |$)")
 _COMMENT_OR_NAME = re.compile(r"\s*(#|//|!|%(?![,;\t|]))")
+_SUMMARY = re.compile(r"((grand |sub)?totals?|sum|average):?", re.I)
 _SEPARATORS = "\t;|,"
 
 
@@ -77,6 +78,10 @@ def labelled_table(source: str, rows: Sequence[Row], separator: str | None) -> T
             message = f"{source}, line {number}: it has {width} cells, but the header has"
             hint = "name every column, and put text that holds the separator in double quotes"
             raise ModelError(f"{message} {widths[at]}", "file", hint=hint)
+    for number, cells in data[-1:]:
+        if _SUMMARY.fullmatch(label := next(filter(None, cells))):
+            message = f"{source}, {row_word} {number}: `{label}` looks like a summary, not data"
+            raise ModelError(message, "file", hint="remove the row, or give it another name")
     units = data.pop(0).cells if _is_units(data[0].cells, data[1:]) else []
     layout = Layout(0, max(widths[at:]), [], header.cells, units)
     body = Body(source, layout, data[:SAMPLE_ROWS], separator)

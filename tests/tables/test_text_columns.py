@@ -99,6 +99,7 @@ def test_numbers_have_their_units_and_the_same_rows(head):
         ("part,duty|1,light|#2,heavy", "line 3: it could be a comment"),
         ("part,duty|1,light|2,heavy|3,heavy,wet", "line 4: it has 3 cells"),
         ('part,duty|1,"light|2,heavy', "line 2: its quotes do not pair"),
+        ("part,size|rib,1|spar,2|Total,3", "line 4: `Total` looks like a summary"),
         ("part|A|007", "could be a unit or data"),
         ("1,light|2,heavy", "needs a header"),
         ("", "needs a header"),

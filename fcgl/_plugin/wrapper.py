@@ -4,7 +4,7 @@ import inspect
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -41,6 +41,9 @@ class Wrapper(Law):
     other method that a subclass writes adds to the result of `super()`.
     """
 
+    # The result of `inner_laws`, which every call of a hook needs.
+    _wrapped: ClassVar[Sequence[tuple[str, Law]]]
+
     def inner_tip(self, tip: Tip) -> Tip:
         """What the inner laws see, such as `tip.shifted(...)`.
 
@@ -73,6 +76,7 @@ class Wrapper(Law):
             raise ModelError(message, *self._description.nested, hint="leave one of them out")
         # These belong to the class in other laws, but here they depend on the fields.
         vars(self).update(
+            _wrapped=inner_laws(self),
             takes_geometry=self.takes_geometry and all(law.takes_geometry for law in laws),
             takes_crack=self.takes_crack and laws[0].takes_crack,
             starts_from_nothing=any(law.starts_from_nothing for law in (self, *laws)),
@@ -115,7 +119,7 @@ class Wrapper(Law):
 
     def memory(self, case: Case) -> Mapping[str, float]:
         values = {}
-        for (_, law), keys in zip(inner_laws(self), _memory_keys(self, case), strict=True):
+        for (_, law), keys in zip(self._wrapped, _memory_keys(self, case), strict=True):
             for name, value in law.memory(case).items():
                 values[keys[name]] = value if np.ndim(value) else _InnerValue(value)
         return values
@@ -194,7 +198,9 @@ def _memory_keys(wrapper: Wrapper, case: Case) -> list[dict[str, str]]:
     A name changes only if two laws share it, so a law keeps its memory through a load in which
     one medium wraps it and another does not.
     """
-    names = [(path, list(law.memory(case))) for path, law in inner_laws(wrapper)]
+    names = [(path, list(law.memory(case))) for path, law in wrapper._wrapped]
+    if len(names) == 1:
+        return [{name: name for name in names[0][1]}]
     counts = Counter(name for _, own in names for name in own)
     return [{n: f"{path}.{n}" if counts[n] > 1 else n for n in own} for path, own in names]
 
@@ -206,7 +212,7 @@ def _inner(wrapper: Wrapper, tip: Tip) -> list[_Inner]:
         raise ModelError(message, hint="it must return a tip, such as tip.shifted(Kmax, Kmin)")
     if seen is not tip:
         seen = seen._inside(tip, wrapper.inner_tip)
-    for (path, law), keys in zip(inner_laws(wrapper), _memory_keys(wrapper, tip.case), strict=True):
+    for (path, law), keys in zip(wrapper._wrapped, _memory_keys(wrapper, tip.case), strict=True):
         # Some hooks, such as `kinks`, are given a tip with no memory.
         memory = {name: tip.memory[key] for name, key in keys.items() if key in tip.memory}
         found.append(_Inner(law, path, seen._remembering(memory), keys))
@@ -214,7 +220,7 @@ def _inner(wrapper: Wrapper, tip: Tip) -> list[_Inner]:
 
 
 def _joined(wrapper: Wrapper, tip: Tip, growths: Sequence[Number]) -> Number:
-    for (_, law), growth in zip(inner_laws(wrapper), growths, strict=True):
+    for (_, law), growth in zip(wrapper._wrapped, growths, strict=True):
         if growth is None:
             raise ModelError(
                 f"{type(law).__name__} gives None for a growth", hint="it lacks a `return`"

@@ -18,7 +18,8 @@ from fcgl._evaluation.values import Quantity, Spec, Truth
 from fcgl._plugin.law import Law
 from fcgl._plugin.model import Measure, Parameter
 from fcgl._plugin.study_inputs import Material, VariableLaw
-from fcgl._program.variants import Variants, same_model
+from fcgl._program.same_model import same_model
+from fcgl._program.variants import Variants
 from fcgl._units import parse_unit
 
 

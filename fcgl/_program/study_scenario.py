@@ -17,8 +17,9 @@ from fcgl._plugin.study_inputs import Alternatives, Inputs, Lives
 from fcgl._program import sampling
 from fcgl._program.inputs import Plain, PlainInputs, naming, plain_input
 from fcgl._program.runs import run_with
+from fcgl._program.same_model import same_model
 from fcgl._program.study_fields import Scenario, VariableAnalysis
-from fcgl._program.variants import Outer, Variants, same_model
+from fcgl._program.variants import Outer, Variants
 from fcgl._program.workers import Workers, map_tasks
 
 _CHUNKS = 200

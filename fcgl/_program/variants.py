@@ -1,6 +1,6 @@
 """What an analysis holds in one field, evaluated again under other inputs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -29,7 +29,7 @@ from fcgl._plugin.data_file import DataFile
 from fcgl._plugin.model import Measure, Parameter
 from fcgl._plugin.study_inputs import Option, Vary
 from fcgl._program.inputs import Held, Plain, PlainInputs
-from fcgl._tracing.function import Function
+from fcgl._syntax import nodes
 from fcgl._units import parse_unit
 
 # For an analysis inside others: the path to each in turn with its inputs, and last the field's.
@@ -197,24 +197,33 @@ class Variants:
         lets = {key: let for key in inputs if (let := self.let(key))}
         known: dict[tuple[str, ...], Change] = {}
 
-        def change(key: str, keys: Sequence[str]) -> Change:
-            given, others = inputs[key], [each for each in keys if lets[each] is not lets[key]]
-            value = self._value(key, given, self.analysis, self.evaluation)
-            if isinstance(given, str) and (named := self._declaration(key, given)):
-                needs = self.evaluation.all_needs([named])
-                others = [each for each in others if lets[each] in needs]
-            elif not isinstance(value, Spec | tuple):
-                others = []
+        def change(key: str, keys: Iterable[str]) -> Change:
+            given, needs = inputs[key], self._lets_behind(key, inputs[key])
+            others = [each for each in keys if lets[each] in needs and lets[each] is not lets[key]]
             if (key, *others) not in known:
+                under = self.analysis, self.evaluation
                 if others:
                     held = {self._field_of(given)[0]} if isinstance(given, Held) else set()
-                    changes = [change(each, others) for each in others]
-                    value = self._value(key, given, *self._under(changes, held))
-                path = tuple(key.split("."))[1:]
+                    under = self._under([change(each, others) for each in others], held)
+                value, path = self._value(key, given, *under), tuple(key.split("."))[1:]
                 known[key, *others] = Change(lets[key], path, value, self.place(key))
             return known[key, *others]
 
-        return [change(key, list(lets)) for key in lets]
+        return [change(key, lets) for key in lets]
+
+    def _lets_behind(self, key: str, given: Plain) -> Collection[Binding]:
+        """The statements that an input may be made from."""
+        if isinstance(given, str) and (named := self._declaration(key, given)):
+            return self.evaluation.all_needs([named])
+        if not isinstance(given, Held) or self.binding is None:
+            return ()
+        binding, node = self.binding, self.binding.node
+        if self.outer or binding in self.evaluation.changes or not isinstance(node, nodes.Record):
+            return self.evaluation.all_needs([binding])
+        name = self._field_of(given)[0]
+        parts = [node.base, *(field.value for field in node.fields if field.path[0] == name)]
+        named_there = (each for part in parts if part for each in binding.targets_within(part))
+        return self.evaluation.all_needs(named_there)
 
     def with_inputs(self, inputs: PlainInputs) -> Spec:
         return self.evaluated(inputs)[0]
@@ -280,34 +289,3 @@ class Variants:
 
 def _refuse_to_run(spec: Spec, evaluation: Evaluation) -> Any:
     raise Error([])
-
-
-def same_model(first: Any, second: Any, *, with_laws: bool = False) -> bool:
-    """Whether two checked values give the same model. `with_laws` compares a material's too."""
-
-    def same(first: Any, second: Any) -> bool:
-        if first is second:
-            return True
-        if type(first) is not type(second):
-            return False
-        if isinstance(first, Spec):
-            return first.model is second.model and same(parts(first), parts(second))
-        if isinstance(first, Quantity):
-            return same(first.value, second.value)
-        if isinstance(first, Function):
-            return same(first._program, second._program)
-        if isinstance(first, Mapping):
-            return list(first) == list(second) and same([*first.values()], [*second.values()])
-        if isinstance(first, list | tuple):
-            return len(first) == len(second) and all(map(same, first, second))
-        return bool(np.array_equal(first, second))
-
-    def parts(spec: Spec) -> dict[Any, Any]:
-        if spec.kind == "record" and not spec.model:
-            return {key: entry.value for key, entry in spec.entries.items()}
-        if spec.kind == "material" and not with_laws:
-            return {key: value for key, value in spec.checked.items() if key != "laws"}
-        edits = {path: entry.value for path, entry in spec.law_edits.items()}
-        return spec.checked | edits if with_laws else spec.checked
-
-    return same(first, second)

@@ -1,5 +1,6 @@
 """Checks a value against the parameter that it is given for, and turns it into plain SI."""
 
+import math
 import re
 import typing
 from collections.abc import Callable
@@ -102,6 +103,8 @@ def _kind_hint(parameter: Parameter, entry: Entry) -> str | None:
 def _as(annotation: Any, parameter: Parameter, entry: Entry, context: Context) -> Any:
     """None if the value is of another kind than the annotation asks for."""
     value = entry.value
+    if annotation is float and not parameter.choices:
+        return _amount(parameter, value, context) if type(value) is Quantity else None
     if typing.get_origin(annotation) is tuple:
         inner = parameter._replace(types=typing.get_args(annotation)[:1])
         if not is_list(value):
@@ -174,7 +177,8 @@ def _amount(parameter: Parameter, value: Quantity, context: Context) -> Any:
         outside |= amount >= parameter.below * size
     if parameter.at_most is not None:
         outside |= amount > parameter.at_most * size
-    if outside is not False and outside.any():
+    # `any` is slow on a single number, and a study checks each field in every run.
+    if outside.any() if isinstance(outside, np.ndarray) else outside:
         raise OutOfBounds(f"`{parameter.name}` must be {parameter.bounds}", outside)
     return amount
 
@@ -184,13 +188,15 @@ def _finite(parameter: Parameter, value: Quantity, context: Context) -> Any:
         raise EvaluationError(
             f"`{parameter.name}` cannot depend on a value that varies during a run"
         )
-    if not context.provisional and not np.isfinite(value.value).all():
+    is_single = isinstance(value.value, float)
+    is_finite = math.isfinite(value.value) if is_single else np.isfinite(value.value).all()
+    if not context.provisional and not is_finite:
         raise EvaluationError(
             f"`{parameter.name}` comes out infinite or as no number (NaN)",
             "look for a division by zero, the root or logarithm of a negative number, "
             "or a value beyond the points of `interpolate`",
         )
-    if not context.provisional and isinstance(value.value, float) and 0 < abs(value.value) < _LEAST:
+    if not context.provisional and is_single and 0 < abs(value.value) < _LEAST:
         raise EvaluationError(f"`{parameter.name}` is too close to zero to compute with")
     return value.value
 

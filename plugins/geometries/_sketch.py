@@ -81,3 +81,13 @@ def _dimension(path: str) -> str:
 
 def _line(path: str, style: str) -> str:
     return f'<path d="{path}" fill="none" stroke="{_INK}" {style}/>'
+
+
+ANY_SHAPE = sketch(
+    body("M90 35H210q-12 32 0 65t0 65H90z"),
+    pulled(90, 210),
+    crack("M90 100H135"),
+    tip(135, 100),
+    across(90, 135, 90, "crack"),
+    label(150, 130, "any shape, given by Y"),
+)

@@ -34,14 +34,7 @@ class InfinitePlate(fcgl.Geometry):
     source="",
     validity="the sizes from `min_crack` to `max_crack`",
     equation=r"K = Y(a) \, S \sqrt{\pi a}",
-    sketch=draw.sketch(
-        draw.body("M90 35H210q-12 32 0 65t0 65H90z"),
-        draw.pulled(90, 210),
-        draw.crack("M90 100H135"),
-        draw.tip(135, 100),
-        draw.across(90, 135, 90, "crack"),
-        draw.label(150, 130, "any shape, given by Y"),
-    ),
+    sketch=draw.ANY_SHAPE,
 )
 class Custom(fcgl.Geometry):
     """Your own geometry factor."""

@@ -17,14 +17,7 @@ _FILE_FIELDS = ("sheet", "size_column", "Y_column", "size_unit")
     source="",
     validity="the sizes from the table's first to its last",
     equation=r"K = Y(a) \, S \sqrt{\pi a}",
-    sketch=draw.sketch(
-        draw.body("M90 35H210q-12 32 0 65t0 65H90z"),
-        draw.pulled(90, 210),
-        draw.crack("M90 100H135"),
-        draw.tip(135, 100),
-        draw.across(90, 135, 90, "crack"),
-        draw.label(150, 130, "any shape, given by Y"),
-    ),
+    sketch=draw.ANY_SHAPE,
 )
 class Tabulated(fcgl.Geometry):
     """Your own table of the geometry factor, with Y linear between rows.

@@ -110,7 +110,7 @@ if weight * rate0 > ceiling - a0:
     weight = min(weight, (ceiling - a0) / rate0 * (1.0 + 1e-9))
 """
 # Where the rate or a stop reads a memory that moves in the hold, the steps grow with the time
-# held, from a millisecond at most. That keeps the error near 0.1 % of the hold's growth for any
+# held, from a millisecond at most. That keeps the error near 0.2 % of the hold's growth for any
 # memory that takes a second or more to move, however long the hold is.
 _DIVIDE_HOLD = """
 weight = min(weight, 0.002 * done + min(1e-6 * counts[row], 1e-3 / max(duration, 1e-30)))

@@ -211,6 +211,7 @@ def test_the_field_s_own_unit_comes_first_and_replaces_what_was_typed(editor):
     ("marked", "expected"),
     [
         ("law a = par|is {", "K_ref (required)"),
+        ("law a = par|is {", "da/dN = C(ΔK/K_ref)^m"),
         ("scenario s { until = { cra|ck =", "Stop at this crack size."),
         ('let a = ["😀😀😀", 1 |ksi]', "`1 ksi` = `6.89476 MPa`"),
         ("let a = clip|(", "`clip(x, low, high)`"),

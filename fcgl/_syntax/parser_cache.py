@@ -3,7 +3,7 @@
 Lark's own cache is a pickle in the shared temporary folder, written in place with no checksum.
 """
 
-import io
+import marshal
 import os
 import sys
 from contextlib import suppress
@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 import lark
+from lark.grammar import Rule
+from lark.lexer import TerminalDef
 
 from fcgl._base.atomic import write_atomically
 from fcgl._base.cache import cache_folder
@@ -38,11 +40,22 @@ def _load(path: Path, callbacks: dict[str, Any]) -> lark.Lark:
     checksum, tables = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
     if not is_own or sha256(tables).digest() != checksum:
         raise OSError("the file is damaged, or another user's")
-    # `Lark.load` does the same, but takes no callbacks.
-    return lark.Lark.__new__(lark.Lark)._load(io.BytesIO(tables), **callbacks)
+    # `Lark.load` does the same, but takes a pickle and no callbacks.
+    return lark.Lark.__new__(lark.Lark)._load(marshal.loads(tables), **callbacks)
 
 
 def _save(parser: lark.Lark, path: Path, callbacks: dict[str, Any]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-    parser.save(tables := io.BytesIO(), exclude_options=callbacks)
-    write_atomically(path, sha256(tables.getvalue()).digest() + tables.getvalue())
+    data, memo = parser.memo_serialize([TerminalDef, Rule])
+    data["options"] = {key: v for key, v in data["options"].items() if key not in callbacks}
+    tables = marshal.dumps(_plain({"data": data, "memo": memo}))
+    write_atomically(path, sha256(tables).digest() + tables)
+
+
+def _plain(value: Any) -> Any:
+    """Older releases of Lark leave tokens among the names, which marshal cannot hold."""
+    if isinstance(value, dict):
+        return {_plain(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(map(_plain, value))
+    return "".join(value) if isinstance(value, str) else value

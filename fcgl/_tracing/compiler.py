@@ -134,7 +134,9 @@ def _cache_beside_source(jitted: Any, function: Any) -> None:
     from numba.core import caching
 
     library: Any = caching
-    locators = {"_locator_classes": [library.InTreeCacheLocator]}
+    # Older releases of numba spell it with an underscore.
+    locator = getattr(library, "InTreeCacheLocator", None) or library._InTreeCacheLocator
+    locators = {"_locator_classes": [locator]}
     in_tree = type("InTree", (library.CompileResultCacheImpl,), locators)
     jitted._cache = type("Cache", (library.FunctionCache,), {"_impl_class": in_tree})(function)
     if Path(jitted.stats.cache_path).parent != Path(function.__code__.co_filename).parent:

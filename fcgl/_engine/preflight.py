@@ -83,22 +83,18 @@ def _about_order(fronts: Fronts) -> Iterator[str]:
         return
     law_interacts = _law_reads_other_cycles(fronts)
     if interacts and law_interacts:
-        yield (
-            Caution(
-                "the law already lets one cycle affect another, so with an `interaction` that is "
-                "counted twice, and the life may be too long",
-                "interaction",
-                code="double-retardation",
-            )
+        yield Caution(
+            "the law already lets one cycle affect another, so with an `interaction` that is "
+            "counted twice, and the life may be too long",
+            "interaction",
+            code="double-retardation",
         )
     if schedule.has_fractions and (interacts or law_interacts):
-        yield (
-            Caution(
-                "this load has cycles that come less than once a pass, but they retard the others "
-                "as if they came in every pass; the life may be far too long",
-                "load",
-                code="rare-overload",
-            )
+        yield Caution(
+            "this load has cycles that come less than once a pass, but they retard the others "
+            "as if they came in every pass; the life may be far too long",
+            "load",
+            code="rare-overload",
         )
 
 
@@ -113,15 +109,13 @@ def _about_hurry(growth: Growth) -> Iterator[str]:
         sizes = [np.minimum(size * factor, growth.ceiling) for size in growth.start]
         fast, slow = (growth.step(swing.kind, sizes, c, fronts.first_memory).rates[0] for c in both)
         if slow > 1.1 * fast:
-            yield (
-                Caution(
-                    f"a swing from a step at {swing.slower:.3g} Hz is counted at the "
-                    f"{swing.frequency:.3g} Hz of the step that holds its peak, so the life may "
-                    "be too long; if the swing is slow, add one slow cycle that reaches just "
-                    "above that peak",
-                    "load",
-                    code="transition-frequency",
-                )
+            yield Caution(
+                f"a swing from a step at {swing.slower:.3g} Hz is counted at the "
+                f"{swing.frequency:.3g} Hz of the step that holds its peak, so the life may "
+                "be too long; if the swing is slow, add one slow cycle that reaches just "
+                "above that peak",
+                "load",
+                code="transition-frequency",
             )
             return
 

@@ -94,14 +94,12 @@ def _engine_warnings(plan: Plan, stop: Stop, sizes: list[float], error: float) -
             code="geometry-limit",
         )
     if pole := pole_passed(plan, sizes):
-        yield (
-            Caution(
-                f"the growth rate has no bound at a crack size of {pole * 1e3:.4g} mm, but the run "
-                "goes on past it, so this life is too long; give the material a `toughness`",
-                "law",
-                "material",
-                code="unbounded-rate",
-            )
+        yield Caution(
+            f"the growth rate has no bound at a crack size of {pole * 1e3:.4g} mm, but the run "
+            "goes on past it, so this life is too long; give the material a `toughness`",
+            "law",
+            "material",
+            code="unbounded-rate",
         )
     if error > _DOUBTFUL:
         yield Caution(
@@ -121,22 +119,18 @@ def _about_yielding(plan: Plan, stop: Stop, sizes: list[float]) -> Iterator[str]
     peak = 0.0 if stop == Stop.NET_YIELD else peak
     per_level, extreme = geometry.net_stress(*sizes), max(peak, min(valley, 0.0), key=abs)
     if per_level is not None and per_level * peak > min(strengths):
-        yield (
-            Caution(
-                "the net section yields before the end of this run, where K no longer describes "
-                "the crack; `until.net_yield = true` stops there",
-                "load",
-                code="net-yield",
-            )
+        yield Caution(
+            "the net section yields before the end of this run, where K no longer describes "
+            "the crack; `until.net_yield = true` stops there",
+            "load",
+            code="net-yield",
         )
     elif schedule.dimension == STRESS and abs(extreme) > min(strengths):
-        yield (
-            Caution(
-                f"the load reaches {extreme / 1e6:.4g} MPa, beyond the yield strength, where K no "
-                "longer describes the crack; the life may be far too long",
-                "load",
-                code="beyond-yield",
-            )
+        yield Caution(
+            f"the load reaches {extreme / 1e6:.4g} MPa, beyond the yield strength, where K no "
+            "longer describes the crack; the life may be far too long",
+            "load",
+            code="beyond-yield",
         )
 
 

@@ -56,32 +56,26 @@ class Uncertainty:
         names, values = np.array(keys), self._solution.values
         for index in np.flatnonzero(self._solution.side):
             side = "lower" if self._solution.side[index] < 0 else "upper"
-            yield (
-                fcgl.Caution(
-                    f"`{names[index]}` ends on its {side} bound, so it has no standard error; the "
-                    "law may not suit the data",
-                    "free",
-                    code="parameter-on-bound",
-                )
+            yield fcgl.Caution(
+                f"`{names[index]}` ends on its {side} bound, so it has no standard error; the "
+                "law may not suit the data",
+                "free",
+                code="parameter-on-bound",
             )
         for key in names[self._without_effect]:
-            yield (
-                fcgl.Caution(
-                    f"the data do not determine `{key}`: a small change in it changes no rate, so "
-                    "its value is arbitrary; take it out of `free`",
-                    "free",
-                    code="parameter-undetermined",
-                )
+            yield fcgl.Caution(
+                f"the data do not determine `{key}`: a small change in it changes no rate, so "
+                "its value is arbitrary; take it out of `free`",
+                "free",
+                code="parameter-undetermined",
             )
         if self._confounded.any():
-            yield (
-                fcgl.Caution(
-                    f"the data cannot tell {listed(names[self._confounded])} apart, so their "
-                    "values are arbitrary; fix one, or add data under other conditions, such as "
-                    "another R",
-                    "free",
-                    code="parameter-undetermined",
-                )
+            yield fcgl.Caution(
+                f"the data cannot tell {listed(names[self._confounded])} apart, so their "
+                "values are arbitrary; fix one, or add data under other conditions, such as "
+                "another R",
+                "free",
+                code="parameter-undetermined",
             )
         if not self._degrees_of_freedom:
             yield fcgl.Caution(
@@ -93,13 +87,11 @@ class Uncertainty:
             tied = abs(self.correlation[index]) > _TIED
             tied[index] = False
             what = f"tell it from {listed(names[tied])}" if tied.any() else "determine it"
-            yield (
-                fcgl.Caution(
-                    f"the standard error of `{names[index]}` is more than half its value: the "
-                    f"data can hardly {what}; fix it, or add data where it matters",
-                    "free",
-                    code="parameter-undetermined",
-                )
+            yield fcgl.Caution(
+                f"the standard error of `{names[index]}` is more than half its value: the "
+                f"data can hardly {what}; fix it, or add data where it matters",
+                "free",
+                code="parameter-undetermined",
             )
 
     def _factors(self) -> np.ndarray:

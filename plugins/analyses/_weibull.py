@@ -83,47 +83,37 @@ class Fit:
                 code="rounded-values",
             )
         if self._at_smallest:
-            yield (
-                fcgl.Caution(
-                    "the Weibull fit is ill-posed: the correlation keeps rising as the location "
-                    "nears the smallest value",
-                    code="weibull-ill-posed",
-                )
+            yield fcgl.Caution(
+                "the Weibull fit is ill-posed: the correlation keeps rising as the location "
+                "nears the smallest value",
+                code="weibull-ill-posed",
             )
         elif best.gap >= self._smallest * (1 - 1e-6):
-            yield (
-                fcgl.Caution(
-                    "the Weibull location is held at zero, as the correlation has no maximum "
-                    "above it; this is a two-parameter fit",
-                    code="parameter-on-bound",
-                )
+            yield fcgl.Caution(
+                "the Weibull location is held at zero, as the correlation has no maximum "
+                "above it; this is a two-parameter fit",
+                code="parameter-on-bound",
             )
         shapes = [best.shape, *(t.shape for t in self._scan if t.misfit <= 2 * best.misfit)]
         if max(shapes) > 2 * min(shapes):
-            yield (
-                fcgl.Caution(
-                    f"the Weibull fit is ill-posed: shapes from {min(shapes):.3g} to "
-                    f"{max(shapes):.3g} fit nearly as well, each with its own location",
-                    code="weibull-ill-posed",
-                )
+            yield fcgl.Caution(
+                f"the Weibull fit is ill-posed: shapes from {min(shapes):.3g} to "
+                f"{max(shapes):.3g} fit nearly as well, each with its own location",
+                code="weibull-ill-posed",
             )
         # Samples that do come from a Weibull distribution seldom pass this.
         if best.misfit > 0.5 / math.sqrt(self._count):
-            yield (
-                fcgl.Caution(
-                    "the values do not follow a Weibull distribution closely (correlation "
-                    f"{math.sqrt(1 - best.misfit):.4f}); do not rely on its tails",
-                    code="poor-fit",
-                )
+            yield fcgl.Caution(
+                "the values do not follow a Weibull distribution closely (correlation "
+                f"{math.sqrt(1 - best.misfit):.4f}); do not rely on its tails",
+                code="poor-fit",
             )
         largest = (self._values[-1] - self._smallest + best.gap) / best.scale
         if self._count * np.exp(-(largest**best.shape)) < _UNLIKELY:
-            yield (
-                fcgl.Caution(
-                    "the largest value is far beyond what the fitted Weibull distribution "
-                    "expects, so the fit underrates the upper tail",
-                    code="poor-fit",
-                )
+            yield fcgl.Caution(
+                "the largest value is far beyond what the fitted Weibull distribution "
+                "expects, so the fit underrates the upper tail",
+                code="poor-fit",
             )
 
     def plot(self, name: str, unit: str) -> fcgl.Plot:

@@ -197,13 +197,11 @@ class CrackPopulation(fcgl.Analysis):
                 code="specimens-broke",
             )
         elif broken:
-            yield (
-                fcgl.Caution(
-                    f"{broken:,} of {self.specimens:,} specimens broke; the lengths are those of "
-                    "the others, and so lack the longest cracks",
-                    "cycles",
-                    code="specimens-broke",
-                )
+            yield fcgl.Caution(
+                f"{broken:,} of {self.specimens:,} specimens broke; the lengths are those of "
+                "the others, and so lack the longest cracks",
+                "cycles",
+                code="specimens-broke",
             )
         elif not len(cracks):
             yield fcgl.Caution(
@@ -218,14 +216,12 @@ class CrackPopulation(fcgl.Analysis):
         step = (self.cycles - self.N_c) / self.steps
         growing = min(lives.min(), self.cycles) - self.N_c
         if self.coalescence and 0 < growing < _FEWEST_STEPS_IN_A_LIFE * step * (1 - 1e-9):
-            yield (
-                fcgl.Caution(
-                    f"cracks had fewer than {_FEWEST_STEPS_IN_A_LIFE} steps in which to join, "
-                    "which makes them too short and lives too long; use more `steps` or fewer "
-                    "`cycles`",
-                    "steps",
-                    code="few-steps",
-                )
+            yield fcgl.Caution(
+                f"cracks had fewer than {_FEWEST_STEPS_IN_A_LIFE} steps in which to join, "
+                "which makes them too short and lives too long; use more `steps` or fewer "
+                "`cycles`",
+                "steps",
+                code="few-steps",
             )
 
 

@@ -209,13 +209,11 @@ class Fit(fcgl.Analysis):
                 code="fit-not-converged",
             )
         if std > _POOR_FIT:
-            yield (
-                fcgl.Caution(
-                    f"the fit misses the data by a typical factor of {np.exp(std):.3g}; "
-                    "look at its plot before you use it",
-                    "law",
-                    code="poor-fit",
-                )
+            yield fcgl.Caution(
+                f"the fit misses the data by a typical factor of {np.exp(std):.3g}; "
+                "look at its plot before you use it",
+                "law",
+                code="poor-fit",
             )
         if self._points.have_memory_in(self.law.make(fitted, self.material)):
             yield fcgl.Caution(

@@ -166,13 +166,11 @@ class Inspection(fcgl.Analysis):
 
     def _cautions(self, window: Window) -> Iterator[str]:
         if window.initial > self.detectable * (1 + 1e-9):
-            yield (
-                fcgl.Caution(
-                    f"the crack starts at {_size(window.initial)}, above the detectable size, so "
-                    "the growth is counted from there; a smaller `crack` would count the rest",
-                    "detectable",
-                    code="starts-detectable",
-                )
+            yield fcgl.Caution(
+                f"the crack starts at {_size(window.initial)}, above the detectable size, so "
+                "the growth is counted from there; a smaller `crack` would count the rest",
+                "detectable",
+                code="starts-detectable",
             )
         if window.arrival and window.arrival.cycles < window.initiated.cycles:
             yield fcgl.Caution(
@@ -181,25 +179,21 @@ class Inspection(fcgl.Analysis):
                 code="detectable-in-initiation",
             )
         if not window.is_one_crack:
-            yield (
-                fcgl.Caution(
-                    "this law follows no single crack: the detectable size is met by the most "
-                    "likely longest one, as the result's `crack` measures it, and others come "
-                    "sooner or later",
-                    "scenario",
-                    code="no-single-crack",
-                )
+            yield fcgl.Caution(
+                "this law follows no single crack: the detectable size is met by the most "
+                "likely longest one, as the result's `crack` measures it, and others come "
+                "sooner or later",
+                "scenario",
+                code="no-single-crack",
             )
         runs = filter(None, (window.life, window.arrival))
         error = sum(run.error * run.cycles for run in runs)
         if error > _LARGE_ERROR * window.growth.cycles > 0:
-            yield (
-                fcgl.Caution(
-                    "the growth is the difference of two much longer lives, so its numerical error "
-                    f"may be {error / window.growth.cycles:.0%}; start from a larger `crack`",
-                    "scenario",
-                    code="numerical-error",
-                )
+            yield fcgl.Caution(
+                "the growth is the difference of two much longer lives, so its numerical error "
+                f"may be {error / window.growth.cycles:.0%}; start from a larger `crack`",
+                "scenario",
+                code="numerical-error",
             )
 
     def _worst_crack(

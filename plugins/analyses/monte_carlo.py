@@ -230,13 +230,11 @@ def _status_warnings(statuses: Mapping[str, int], samples: int, main: Lifetimes)
         return f"{count:,} of {samples:,} samples"
 
     if count := statuses.get("out_of_bounds"):
-        yield (
-            fcgl.Caution(
-                f"{some(count)} are out of bounds and left out of every figure; if they are the "
-                "severe cases, the figures are unsafe",
-                "vary",
-                code="out-of-bounds",
-            )
+        yield fcgl.Caution(
+            f"{some(count)} are out of bounds and left out of every figure; if they are the "
+            "severe cases, the figures are unsafe",
+            "vary",
+            code="out-of-bounds",
         )
     limits = (status for status in fcgl.Status if status.category == "limit_of_validity")
     if count := sum(statuses.get(status, 0) for status in limits):
@@ -279,12 +277,10 @@ def _summary_warnings(
             code="run-out",
         )
     if lifetimes.is_weighted:
-        yield (
-            fcgl.Caution(
-                f"some samples ran out before others failed, so the figures in {measure} are "
-                "Kaplan–Meier estimates, which hold only if where a run is cut off says nothing "
-                "about its life",
-                "scenario",
-                code="censored-estimate",
-            )
+        yield fcgl.Caution(
+            f"some samples ran out before others failed, so the figures in {measure} are "
+            "Kaplan–Meier estimates, which hold only if where a run is cut off says nothing "
+            "about its life",
+            "scenario",
+            code="censored-estimate",
         )

@@ -191,15 +191,13 @@ class _Search:
         if self.results[value].status not in _runs.RUN_OUTS:
             lives.append(self.life(value))
         if any(abs(life / self.target - 1) > _SAME_LIFE for life in lives):
-            yield (
-                fcgl.Caution(
-                    f"no `{self.key}` gives just the required life: at `value` the life jumps "
-                    f"from {self._outcome(value)} to {self._outcome(beyond)}. `value` is on the "
-                    "safe side of the jump with no margin, so round it "
-                    f"{'down' if value < beyond else 'up'}",
-                    "vary",
-                    code="life-jumps",
-                )
+            yield fcgl.Caution(
+                f"no `{self.key}` gives just the required life: at `value` the life jumps "
+                f"from {self._outcome(value)} to {self._outcome(beyond)}. `value` is on the "
+                "safe side of the jump with no margin, so round it "
+                f"{'down' if value < beyond else 'up'}",
+                "vary",
+                code="life-jumps",
             )
 
     def turns(self, trials: list[float], crossings: int) -> Iterator[str]:
@@ -207,23 +205,19 @@ class _Search:
         rises = any(second > first * (1 + _SAME_LIFE) for first, second in pairs)
         falls = any(first > second * (1 + _SAME_LIFE) for first, second in pairs)
         if crossings > 1:
-            yield (
-                fcgl.Caution(
-                    f"the life passes the required one {crossings} times over the range of "
-                    f"`{self.key}`, so the safe side of `value` ends at the next of `crossings`, "
-                    "if any",
-                    "vary",
-                    code="several-crossings",
-                )
+            yield fcgl.Caution(
+                f"the life passes the required one {crossings} times over the range of "
+                f"`{self.key}`, so the safe side of `value` ends at the next of `crossings`, "
+                "if any",
+                "vary",
+                code="several-crossings",
             )
         elif rises and falls:
-            yield (
-                fcgl.Caution(
-                    f"the life both rises and falls over the range of `{self.key}`, so a narrow "
-                    "dip below the required life could be missed; a `sweep` shows its shape",
-                    "vary",
-                    code="not-monotonic",
-                )
+            yield fcgl.Caution(
+                f"the life both rises and falls over the range of `{self.key}`, so a narrow "
+                "dip below the required life could be missed; a `sweep` shows its shape",
+                "vary",
+                code="not-monotonic",
             )
 
     def plot(self, value: float) -> fcgl.Plot:

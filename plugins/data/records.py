@@ -189,16 +189,14 @@ class Records(Measured):
         bias = max(_reduction.log_bias(own.rate) for own in reduced)
         if bias > _NOTICED_BIAS:
             remedy = '`method = "seven_point"`, or ' * (self.method == "secant")
-            yield (
-                fcgl.Caution(
-                    "the rates are so noisy that a fit to their logarithms may be "
-                    f"{1 - 1 / bias:.0%} too slow, and a life from it too long; use "
-                    f"{remedy}readings further apart",
-                    "method",
-                    "crack",
-                    "file",
-                    code="noisy-rates",
-                )
+            yield fcgl.Caution(
+                "the rates are so noisy that a fit to their logarithms may be "
+                f"{1 - 1 / bias:.0%} too slow, and a life from it too long; use "
+                f"{remedy}readings further apart",
+                "method",
+                "crack",
+                "file",
+                code="noisy-rates",
             )
 
     def _stalls(
@@ -210,14 +208,12 @@ class Records(Measured):
             for row in own.row[own.rate <= 0]
         ]
         if places:
-            yield (
-                fcgl.Caution(
-                    f"the crack does not grow at {len(places):,} of "
-                    f"{sum(len(own.rate) for own in reduced):,} points, the first at {places[0]}; "
-                    "a rate of zero or less has no logarithm, so they are left out. Readings "
-                    "further apart give steadier rates",
-                    "crack",
-                    "file",
-                    code="points-left-out",
-                )
+            yield fcgl.Caution(
+                f"the crack does not grow at {len(places):,} of "
+                f"{sum(len(own.rate) for own in reduced):,} points, the first at {places[0]}; "
+                "a rate of zero or less has no logarithm, so they are left out. Readings "
+                "further apart give steadier rates",
+                "crack",
+                "file",
+                code="points-left-out",
             )

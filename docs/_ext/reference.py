@@ -5,7 +5,6 @@ are any. On any page, the line `<!-- library -->` becomes the listing of the sta
 and `<!-- kinds -->` the contents of the reference.
 """
 
-import base64
 import inspect
 import re
 import textwrap
@@ -18,7 +17,7 @@ from sphinx.application import Sphinx
 
 from fcgl._output.catalogue import all_fields, default_text, library_names, summary, takes_text
 from fcgl._output.equations import sketch_of
-from fcgl._output.markup import as_html, equation
+from fcgl._output.markup import as_html, equation, svg_image
 from fcgl._plugin.kinds import KINDS
 from fcgl._plugin.model import Model, describe
 from fcgl._plugin.registry import GROUPS, library_folders, library_modules
@@ -64,8 +63,8 @@ def paragraphs(docstring: str) -> Iterator[str]:
 def drawn(name: str, model: type[Model]) -> Iterator[str]:
     """MathML needs no script, so the manual shows its equations without a network."""
     if sketch := sketch_of(model):
-        source = f"data:image/svg+xml;base64,{base64.b64encode(sketch).decode()}"
-        yield f'```{{raw}} html\n<img class="sketch" alt="A sketch of {name}" src="{source}">\n```'
+        image = svg_image(sketch, f"A sketch of {name}", class_="sketch")
+        yield f"```{{raw}} html\n{as_html(image)}\n```"
     for line in describe(model).equation:
         yield f"```{{raw}} html\n{as_html(equation(line))}\n```"
 

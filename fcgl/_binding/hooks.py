@@ -13,6 +13,7 @@ from fcgl._base.diagnostics import ModelError, nearest
 from fcgl._engine.preflight import Plan
 from fcgl._loading.schedule import Schedule
 from fcgl._plugin.cautions import Caution
+from fcgl._plugin.class_checks import MISSPELT
 from fcgl._plugin.law import Law, hold_hook, overrides
 from fcgl._plugin.tip import Cycle, Tip
 from fcgl._plugin.wrapper import (
@@ -25,7 +26,6 @@ from fcgl._plugin.wrapper import (
 
 # Cycles with no range, such as gated ones, count as holds from this share of the time.
 _NOTICED_SHARE = 0.01
-_MISSPELT = 0.85
 
 
 def hook_warnings(plan: Plan) -> Iterator[Caution]:
@@ -92,21 +92,23 @@ class _WatchedCycle:
         return getattr(self.cycle, name)
 
 
+def _sustaining(law: Law) -> list[Law]:
+    """The law and those inside it, if they have a `sustained` of their own."""
+    inherited = Law.sustained, Wrapper.sustained
+    return [each for each in wrapped_laws(law) if type(each).sustained not in inherited]
+
+
 def _dwell_ignored(plan: Plan) -> Iterator[Caution]:
     """For a law that grows the crack in a hold, but not in the same time at the top of a cycle."""
-    schedule = plan.scenario.schedule
-    if schedule.constant and not np.any(schedule.all_rows.rows.dwell):
+    schedule, laws = plan.scenario.schedule, [_sustaining(s.law) for s in plan.scenario.settings]
+    if not any(laws):
         return
-    for kind, setting in enumerate(plan.scenario.settings):
-        for law in wrapped_laws(setting.law):
-            if type(law).sustained in (Law.sustained, Wrapper.sustained):
-                continue
-            rows = next((r for at, _, r in schedule.by_kind(schedule.all_rows) if at == kind), None)
-            if rows is None or not (schedule.kinds[kind].cyclic and np.any(rows.rows.dwell)):
-                continue
-            tip = _with_first_memory(
-                plan.fronts.tips(kind, plan.fronts.start, rows.row(0)[0])[0], law
-            )
+    for kind, _, rows in schedule.by_kind(schedule.all_rows):
+        if not (schedule.kinds[kind].cyclic and np.any(rows.rows.dwell)):
+            continue
+        for law in laws[kind]:
+            first = plan.fronts.tips(kind, plan.fronts.start, rows.row(0)[0])[0]
+            tip = _with_first_memory(first, law)
             tip._cycle = cast(Cycle, watched := _WatchedCycle(tip._cycle))
             law.rate(tip)
             if not watched.read & {"duration", "dwell"}:
@@ -169,7 +171,7 @@ def _memory_in_holds(model: Any, tip: Tip, share: float) -> Iterator[Caution]:
     if not names or own_hold_hook(model):
         return
     methods = [key for key, _ in inspect.getmembers_static(type(model), inspect.isfunction)]
-    if not hold_hook(model) and (near := nearest("remember_hold", methods, _MISSPELT)):
+    if not hold_hook(model) and (near := nearest("remember_hold", methods, MISSPELT)):
         why = f"{name}.{near} is not called as a hook"
     elif _reads_time(model, tip):
         why = f"{name}.remember reads the time, but there is no `remember_hold`"

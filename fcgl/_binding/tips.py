@@ -8,7 +8,7 @@ import numpy as np
 from fcgl._base.diagnostics import ModelError
 from fcgl._binding.models import level_dimension
 from fcgl._loading.build import LoadError, build_schedule
-from fcgl._plugin.geometry import Geometry
+from fcgl._plugin.geometry import Geometry, tips_of
 from fcgl._plugin.load import Load
 from fcgl._plugin.tip import Case, Cycle, CycleContext, Tip
 from fcgl._units import STRESS, parse_unit
@@ -90,6 +90,4 @@ def front_tips(
             "of this geometry's K solution"
         )
         raise ModelError(message, "geometry", hint=f"it holds for {geometry._description.validity}")
-    residual = geometry.residual(a) if geometry.residual else None
-    unit_K = geometry.unit_K(*sizes) if len(sizes) > 1 else [geometry.unit_K(a)]
-    return [Tip(size, cycle, context, K, residual) for size, K in zip(sizes, unit_K, strict=True)]
+    return tips_of(geometry, sizes, cycle, context)

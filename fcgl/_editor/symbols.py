@@ -1,7 +1,7 @@
 """What the names of an outline stand for, found without evaluating anything."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,12 +11,11 @@ from fcgl._base.text import decode
 from fcgl._editor.buffers import BufferedFiles, Buffers
 from fcgl._editor.outline import Entry, Outline, Term
 from fcgl._editor.scanner import Token
-from fcgl._evaluation.bindings import precedence
+from fcgl._evaluation.bindings import is_exported, precedence
 from fcgl._evaluation.builtins import is_claimed
 from fcgl._evaluation.declarations import FIELDS, record_kind
 from fcgl._evaluation.files import File
 from fcgl._evaluation.values import EvaluationError
-from fcgl._plugin import first_release
 from fcgl._plugin.model import Model, Parameter, describe, is_record
 from fcgl._plugin.registry import Registry
 from fcgl._syntax.statements import DECLARATIONS
@@ -89,8 +88,7 @@ class Symbols:
         return self._imported[outline]
 
     def _replaces(self, name: str, new: Outline, old: Entry | None) -> bool:
-        is_later = first_release.is_later_library_name(new.standard, name)
-        if name.startswith("_") or (is_later and is_claimed(self.registry, name)):
+        if not is_exported(name, new.standard, partial(is_claimed, self.registry)):
             return False
         outlines = [old.outline, new] if old else [new]
         return (

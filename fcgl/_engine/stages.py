@@ -14,7 +14,7 @@ import numpy as np
 
 from fcgl._base import limits
 from fcgl._engine.scenario import Scenario, Setting, Stop
-from fcgl._plugin.geometry import Geometry
+from fcgl._plugin.geometry import Geometry, tips_of
 from fcgl._plugin.law import hold_hook, overrides
 from fcgl._plugin.model import Number
 from fcgl._plugin.tip import Cycle, CycleContext, Tip
@@ -74,11 +74,7 @@ class Fronts:
         around, geometry = self.around[style], self.geometry
         if geometry is None:
             return [Tip(sizes[0], cycle, around)]
-        gains = geometry.unit_K(*sizes)
-        residual = geometry.residual(sizes[0]) if geometry.residual else None
-        if len(sizes) == 1:
-            return [Tip(sizes[0], cycle, around, gains, residual)]
-        return [Tip(a, cycle, around, k, residual) for a, k in zip(sizes, gains, strict=True)]
+        return tips_of(geometry, sizes, cycle, around)
 
     def recalling(self, tip: Tip, kind: str, front: int, memory: Sequence[Number]) -> Tip:
         if not self.slots:

@@ -52,17 +52,11 @@ class Module:
         return [binding for binding in self.unnamed if binding.kind == word]
 
     def take(self, used: "Module", is_claimed: Callable[[str], bool]) -> None:
-        """A library keeps its own imports to itself, so that they can change freely.
-
-        A later name of the standard library is left out if it `is_claimed` by a model or function.
-        """
+        """A library keeps its own imports to itself, so that they can change freely."""
         passed_on = {} if used.in_library else used.imported
         exported = passed_on | {name: {binding: None} for name, binding in used.own.items()}
         for name, bindings in exported.items():
-            is_later = first_release.is_later_library_name(used.standard, name)
-            if not name.startswith("_") and not (
-                is_later and not self.standard and is_claimed(name)
-            ):
+            if is_exported(name, used.standard, None if self.standard else is_claimed):
                 self.imported.setdefault(name, {}).update(bindings)
         self.lacks_a_module |= used.lacks_a_module
 
@@ -72,6 +66,12 @@ class Module:
         found = list(self.imported.get(name, ()))
         ranks = [precedence(name, each.module.in_library, each.module.standard) for each in found]
         return [each for each, rank in zip(found, ranks, strict=True) if rank == max(ranks)]
+
+
+def is_exported(name: str, standard: str | None, is_claimed: Callable[[str], bool] | None) -> bool:
+    """A later name of the standard library is not, if it `is_claimed` by a model or a function."""
+    is_later = first_release.is_later_library_name(standard, name)
+    return not (name.startswith("_") or (is_later and is_claimed and is_claimed(name)))
 
 
 def precedence(name: str, in_library: bool, standard: str | None) -> int:

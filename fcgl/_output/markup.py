@@ -1,5 +1,6 @@
 """Results as HTML. Pages are built as element trees, so that text can never become markup."""
 
+import base64
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from xml.etree.ElementTree import Element, tostring
 
@@ -39,6 +40,12 @@ def table(rows: Sequence[Sequence[str]], *, numbers: bool = True) -> Element:
 
     body = tag("tbody", (row("td", texts) for texts in rows[1:]))
     return tag("div", [tag("table", [tag("thead", [row("th", rows[0])]), body])], class_="scroll")
+
+
+def svg_image(svg: bytes, about: str, **attributes: str) -> Element:
+    """As an image, a drawing can run no script and fetch nothing."""
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    return tag("img", src=source, alt=about, **attributes)
 
 
 def equation(latex: str) -> Element:

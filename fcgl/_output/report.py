@@ -1,6 +1,5 @@
 """The self-contained HTML report of a run."""
 
-import base64
 import platform
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
@@ -16,7 +15,16 @@ from fcgl._evaluation.values import Spec
 from fcgl._output.drawing import picture
 from fcgl._output.equations import sketch_of
 from fcgl._output.inputs import resolved, sources
-from fcgl._output.markup import as_html, equation, findings, overview, table, tag, warning_list
+from fcgl._output.markup import (
+    as_html,
+    equation,
+    findings,
+    overview,
+    svg_image,
+    table,
+    tag,
+    warning_list,
+)
 from fcgl._output.records import Origin, Record, RunRecord, ScenarioRecord
 from fcgl._plugin.model import describe
 from fcgl._plugin.registry import OWN_PACKAGE, Registry
@@ -88,14 +96,8 @@ def _section(name: str, result: Record, specs: list[Spec], plotted: bool) -> Ite
 def _figures(result: Record) -> Iterator[Element]:
     for plot in result._plots().values():
         about = f"{plot.title}: {plot.y_label} against {plot.x_label}"
-        image = _image(picture(plot, result._units, "svg"), about)
+        image = svg_image(picture(plot, result._units, "svg"), about)
         yield tag("figure", [tag("figcaption", plot.title), image])
-
-
-def _image(svg: bytes, about: str, **attributes: str) -> Element:
-    """As an image, a drawing can run no script and fetch nothing."""
-    source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-    return tag("img", src=source, alt=about, **attributes)
 
 
 def _equations(specs: list[Spec]) -> Iterator[Element]:
@@ -108,7 +110,7 @@ def _equations(specs: list[Spec]) -> Iterator[Element]:
             yield tag("h3", models[model])
             yield from map(equation, lines)
         if sketch:
-            yield _image(sketch, f"A sketch of the {models[model]}", class_="sketch")
+            yield svg_image(sketch, f"A sketch of the {models[model]}", class_="sketch")
 
 
 def _sources(specs: list[Spec]) -> Iterator[Element]:

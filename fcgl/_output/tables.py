@@ -26,11 +26,11 @@ def life_record(result: Record) -> dict[str, Any]:
 
 def life_cells(results: Mapping[str, Any]) -> list[list[str]]:
     """The scenarios as a table of text with its header first, if there are any."""
-    rows = [
-        [name, *(shown(result._tree[key], result._units) for key in LIFE_COLUMNS)]
-        for name, result in results.items()
-        if isinstance(result, ScenarioRecord)
-    ]
+    rows = []
+    for name, result in results.items():
+        if isinstance(result, ScenarioRecord):
+            tree = result._tree
+            rows.append([name, *(shown(tree[key], result._units) for key in LIFE_COLUMNS)])
     return [["scenario", *LIFE_COLUMNS], *rows] if rows else []
 
 

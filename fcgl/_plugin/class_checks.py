@@ -14,7 +14,7 @@ from fcgl._plugin import first_release
 
 _FIELD = type(attrs.field())
 _PLAIN = (float, int, bool, str, np.ndarray, Any)
-_MISSPELT = 0.85
+MISSPELT = 0.85
 
 
 def check_names(plain: type) -> None:
@@ -34,7 +34,7 @@ def check_names(plain: type) -> None:
                 )
         elif name[0] != "_" and not is_field and not isinstance(value, property):
             unwritten = [hook for hook in hooks if getattr(plain, hook) is getattr(kind, hook)]
-            if meant := nearest(name, unwritten, _MISSPELT):
+            if meant := nearest(name, unwritten, MISSPELT):
                 raise TypeError(
                     f"fcgl never uses {where}; did you mean `{meant}`? If it is a helper, call it "
                     f"`_{name}`"

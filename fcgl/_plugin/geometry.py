@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 from fcgl._plugin.model import Model, Number, model, parameter
+from fcgl._plugin.tip import Cycle, CycleContext, Tip
 from fcgl._tracing.function import Function
 
 
@@ -54,6 +55,17 @@ class Geometry(Model):
     def kinks(self) -> Sequence[float]:
         """Crack sizes at which the solution jumps or bends."""
         return ()
+
+
+def tips_of(
+    geometry: Geometry, sizes: Sequence[Number], cycle: Cycle, context: CycleContext
+) -> list[Tip]:
+    """The tip that drives each size."""
+    unit_K = geometry.unit_K(*sizes)
+    residual = geometry.residual(sizes[0]) if geometry.residual else None
+    if len(sizes) == 1:
+        return [Tip(sizes[0], cycle, context, unit_K, residual)]
+    return [Tip(a, cycle, context, K, residual) for a, K in zip(sizes, unit_K, strict=True)]
 
 
 def size_details(geometry: Geometry | None, sizes: Sequence[Number]) -> Mapping[str, Number]:

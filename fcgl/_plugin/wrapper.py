@@ -65,7 +65,8 @@ class Wrapper(Law):
                 )
 
     def __attrs_post_init__(self) -> None:
-        laws, name = [law for _, law in inner_laws(self)], type(self).__name__
+        wrapped = inner_laws(self)
+        laws, name = [law for _, law in wrapped], type(self).__name__
         if not laws:
             message = f"{name} has no inner law"
             raise ModelError(message, *self._description.nested, hint="give it at least one")
@@ -76,7 +77,7 @@ class Wrapper(Law):
             raise ModelError(message, *self._description.nested, hint="leave one of them out")
         # These belong to the class in other laws, but here they depend on the fields.
         vars(self).update(
-            _wrapped=inner_laws(self),
+            _wrapped=wrapped,
             takes_geometry=self.takes_geometry and all(law.takes_geometry for law in laws),
             takes_crack=self.takes_crack and laws[0].takes_crack,
             starts_from_nothing=any(law.starts_from_nothing for law in (self, *laws)),
@@ -85,7 +86,7 @@ class Wrapper(Law):
         )
 
     def check(self, case: Case) -> None:
-        for _, law in inner_laws(self):
+        for _, law in self._wrapped:
             law.check(case)
         own = self.memory(case)
         for name, value in Wrapper.memory(self, case).items():
@@ -169,7 +170,7 @@ def inner_laws(parent: Model) -> list[tuple[str, Law]]:
 def wrapped_laws(law: Law) -> Iterator[Law]:
     """The law, and those whose hooks reach the engine through it."""
     yield law
-    for _, inner in inner_laws(law) if isinstance(law, Wrapper) else ():
+    for _, inner in law._wrapped if isinstance(law, Wrapper) else ():
         yield from wrapped_laws(inner)
 
 

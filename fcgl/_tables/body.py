@@ -102,13 +102,17 @@ def require_size(source: str, rows: int, columns: int) -> None:
         raise ModelError(message, "file", hint="keep only the rows and columns that are needed")
 
 
+def unsaved_formula(row: int, shown: str) -> BadCell:
+    hint = "open the file in a spreadsheet program and save it again"
+    return BadCell(row, f"the formula `{shown}` has no saved value", hint)
+
+
 def _bad_cell(row: int, text: str, number_format: NumberFormat) -> BadCell:
     shown = "".join(c if c.isprintable() else "?" for c in text[:40])
     if not text:
         return BadCell(row, "the cell is empty")
     if text.startswith("="):
-        hint = "open the file in a spreadsheet program and save it again"
-        return BadCell(row, f"the formula `{shown}` has no saved value", hint)
+        return unsaved_formula(row, shown)
     if math.isinf(number_format.read(text)):
         return BadCell(row, f"`{shown}` is too large")
     if not is_number(text) and _DATE_OR_CLOCK.match(text):

@@ -17,19 +17,24 @@ from fcgl._tables.table import Table
 
 _CHUNK_CHARACTERS = 1 << 18
 _LONGEST_LINE = 1_000_000
-DECLARED_SEPARATOR = re.compile(r'\s*"?sep=([^\w\n"])"?[,;\t ]*$', re.I | re.M)
+_DECLARED = re.compile(r'\s*"?sep=([^\w\n"])"?[,;\t ]*$', re.I | re.M)
 _EMPTY = re.compile(r'[\s,;|"]*')
 
 
+def declared_separator(text: str) -> tuple[str | None, int]:
+    """That of an opening `sep=;`, and the number of lines up to and including it."""
+    found = _DECLARED.match(text)
+    return (found[1], found[0].count("\n") + 1) if found else (None, 0)
+
+
 def read_text(name: str, text: str) -> Table:
-    declared = DECLARED_SEPARATOR.match(text)
-    skipped = declared[0].count("\n") + 1 if declared else 0
+    declared, skipped = declared_separator(text)
     head = list(islice(_filled_lines(text, skipped), SAMPLE_ROWS))
     for number, line in head:
         if len(line) > _LONGEST_LINE:
             message = f"{name}, line {number}: it is longer than {_LONGEST_LINE:,} characters"
             raise ModelError(message, "file", hint="write a record down a column, not along a row")
-    separator = declared[1] if declared else find_separator(name, head)
+    separator = declared or find_separator(name, head)
     rows = [Row(number, split(line, separator)) for number, line in head]
     rows = [row for row in rows if any(row.cells)]
     shape = body_shape(name, rows)

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 
 from fcgl._base.diagnostics import ModelError
 from fcgl._base.monitor import check_deadline
-from fcgl._tables.body import Body, require_size
-from fcgl._tables.delimited import DECLARED_SEPARATOR
+from fcgl._tables.body import Body, require_size, unsaved_formula
+from fcgl._tables.delimited import declared_separator
 from fcgl._tables.headings import is_unit_cell, read_unit
 from fcgl._tables.layout import MOST_COLUMNS, SAMPLE_ROWS, Layout, Row, cell, filled_width
 from fcgl._tables.numbers import is_number
@@ -26,12 +26,11 @@ _SEPARATORS = "\t;|,"
 
 
 def read_labelled_text(name: str, text: str) -> Table:
-    declared = DECLARED_SEPARATOR.match(text)
-    skipped = declared[0].count("\n") + 1 if declared else 0
+    declared, skipped = declared_separator(text)
     require_size(name, text.count("\n"), 1)
     numbered = enumerate(text.split("\n")[skipped:], skipped + 1)
     lines = {n: line for n, line in numbered if line.strip() and not SPACED_COMMENT.match(line)}
-    separator = declared[1] if declared else _separator([*lines.values()][:SAMPLE_ROWS])
+    separator = declared or _separator([*lines.values()][:SAMPLE_ROWS])
     rows = []
     for number, line in lines.items():
         if _COMMENT_OR_NAME.match(line):
@@ -94,8 +93,7 @@ def labelled_table(source: str, rows: Sequence[Row], separator: str | None) -> T
             return BadCell(0, f"`{unit}` in the row above could be a unit or data", hint)
         formulas = (row for row, each in enumerate(cells) if each.startswith("="))
         if not separator and (row := next(formulas, None)) is not None:
-            hint = "open the file in a spreadsheet program and save it again"
-            return BadCell(row, f"the formula `{cells[row][:40]}` has no saved value", hint)
+            return unsaved_formula(row, cells[row][:40])
         return cells
 
     columns = [text(index) for index in range(layout.width)]

@@ -92,14 +92,30 @@ class _PartThrough(fcgl.Geometry):
         return 1 / (1 - crack_area / (self.width * self.thickness))
 
 
+_K_EQUATION = (
+    r"K = S (1 - \text{bending} + \text{bending} \, H) \sqrt{\frac{\pi a}{Q}} \, (M_1 + M_2 "
+    r"u^2 + M_3 u^4) \, g \, f_w",
+    r"u = \frac{a}{\text{thickness}}, \quad r = \min(a/c, c/a), \quad Q = 1 + 1.464 r^{1.65}",
+)
+
+
+def _section(*crack: str) -> str:
+    """A sketch of the plate's section, with these parts for its crack."""
+    return draw.sketch(
+        draw.body(draw.box(24, 55, 210, 90)),
+        *crack,
+        draw.along(244, 55, 145, "thickness"),
+        draw.across(24, 234, 165, "width"),
+        draw.label(150, 190, "S is normal to the section; bending opens the top"),
+    )
+
+
 @fcgl.model(
     source=_SOURCE,
     validity="a/c up to 2, c up to a quarter of the width, and a/thickness up to 0.8 "
     "and up to 1.25 (a/c + 0.6)",
     equation=[
-        r"K = S (1 - \text{bending} + \text{bending} \, H) \sqrt{\frac{\pi a}{Q}} \, (M_1 + M_2 "
-        r"u^2 + M_3 u^4) \, g \, f_w",
-        r"u = \frac{a}{\text{thickness}}, \quad r = \min(a/c, c/a), \quad Q = 1 + 1.464 r^{1.65}",
+        *_K_EQUATION,
         r"f_w = \sqrt{\sec\left(\frac{\pi c \sqrt{u}}{\text{width}}\right)}",
         r"\text{For } a \le c:",
         r"M_1 = 1.13 - 0.09 r, \quad M_2 = -0.54 + \frac{0.89}{0.2 + r}, \quad M_3 = 0.5 - "
@@ -113,17 +129,13 @@ class _PartThrough(fcgl.Geometry):
         r"H_\text{deepest} = 1 - (2.11 - 0.77 r) u + (0.55 - 0.72 r^{0.75} + 0.14 r^{1.5}) u^2",
         r"H_\text{surface} = 1 - (0.04 + 0.41 r) u + (0.55 - 1.93 r^{0.75} + 1.38 r^{1.5}) u^2",
     ],
-    sketch=draw.sketch(
-        draw.body(draw.box(24, 55, 210, 90)),
+    sketch=_section(
         draw.crack("M69 55a60 42 0 0 0 120 0z"),
         draw.tip(129, 97),
         draw.tip(189, 55),
         draw.along(129, 55, 97, "crack", -1),
         draw.guide("M129 38V55M189 38V55"),
         draw.across(129, 189, 42, "half_length"),
-        draw.along(244, 55, 145, "thickness"),
-        draw.across(24, 234, 165, "width"),
-        draw.label(150, 190, "S is normal to the section; bending opens the top"),
     ),
 )
 class SurfaceCrack(_PartThrough):
@@ -162,9 +174,7 @@ class SurfaceCrack(_PartThrough):
     source=_SOURCE,
     validity="a/c from 0.2 to 2, c up to half the width, and a/thickness up to 0.8",
     equation=[
-        r"K = S (1 - \text{bending} + \text{bending} \, H) \sqrt{\frac{\pi a}{Q}} \, (M_1 + M_2 "
-        r"u^2 + M_3 u^4) \, g \, f_w",
-        r"u = \frac{a}{\text{thickness}}, \quad r = \min(a/c, c/a), \quad Q = 1 + 1.464 r^{1.65}",
+        *_K_EQUATION,
         r"f_w = 1 - 0.2 \lambda + 9.4 \lambda^2 - 19.4 \lambda^3 + 27.1 \lambda^4, \quad "
         r"\lambda = \frac{c \sqrt{u}}{\text{width}}",
         r"\text{For } a \le c:",
@@ -179,17 +189,13 @@ class SurfaceCrack(_PartThrough):
         r"H_\text{deepest} = 1 - (2.11 - 0.77 r) u + (0.64 - 0.72 r^{0.75} + 0.14 r^{1.5}) u^2",
         r"H_\text{surface} = 1 - (0.04 + 0.41 r) u + (0.55 - 1.93 r^{0.75} + 1.38 r^{1.5}) u^2",
     ],
-    sketch=draw.sketch(
-        draw.body(draw.box(24, 55, 210, 90)),
+    sketch=_section(
         draw.crack("M24 55V100a75 45 0 0 0 75 -45z"),
         draw.tip(24, 100),
         draw.tip(99, 55),
         draw.along(32, 55, 100, "crack"),
         draw.guide("M24 38V55M99 38V55"),
         draw.across(24, 99, 42, "length"),
-        draw.along(244, 55, 145, "thickness"),
-        draw.across(24, 234, 165, "width"),
-        draw.label(150, 190, "S is normal to the section; bending opens the top"),
     ),
 )
 class CornerCrack(_PartThrough):

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from fcgl._base.diagnostics import Error
-from fcgl._binding.scenario import plan_of
+from fcgl._binding.scenario import problem_of
 from fcgl._binding.tips import tip_at
-from fcgl._engine.preflight import Plan
+from fcgl._engine.formulas import Untraced
+from fcgl._engine.problem import Problem
 from fcgl._plugin.law import Law, hold_hook
 from fcgl._plugin.tip import Cycle
 from fcgl._plugin.tracebacks import describe_exception
@@ -45,24 +46,29 @@ def check_laws(program: Program) -> None:
         raise AssertionError("there is nothing to check: write a scenario that uses the law")
     faults = []
     for name, spec in scenarios.items():
-        plan = plan_of(spec, program._base)
+        problem = problem_of(spec, program._base)
         with np.errstate(all="ignore"):
             found = (
-                [*_geometry_faults(plan)] or [*_law_faults(plan)] or [*_run_faults(program, name)]
+                [*_geometry_faults(problem)]
+                or [*_law_faults(problem)]
+                or [*_run_faults(program, name)]
             )
         faults += [f"in the scenario `{name}`, {fault}" for fault in dict.fromkeys(found)]
     if faults:
         raise AssertionError("\n\n".join(faults))
 
 
-def _law_faults(plan: Plan) -> Iterator[str]:
-    schedule = plan.scenario.schedule
+def _law_faults(problem: Problem) -> Iterator[str]:
+    schedule = problem.scenario.schedule
     for kind, _, rows in schedule.by_kind(schedule.all_rows):
-        law, name, *_ = plan.scenario.settings[kind]
+        law, name, *_ = problem.scenario.models[kind]
         try:
-            tried = [(c, outputs(law, c)) for c in conditions(plan, kind, rows.row(0)[0])]
+            tried = [(c, outputs(law, c)) for c in conditions(problem, kind, rows.row(0)[0])]
             faults = [next(_invalid_values(tried), None), next(_hidden_units(law, tried), None)]
-            faults += [_untraceable(plan, kind), _depends_on_division(plan, kind, rows.row(0)[0])]
+            faults += [
+                _untraceable(problem, kind),
+                _depends_on_division(problem, kind, rows.row(0)[0]),
+            ]
         except Exception as crash:
             faults = [
                 f"{describe_exception(crash)}\n  help: to refuse a cycle, raise fcgl.ModelError"
@@ -70,8 +76,8 @@ def _law_faults(plan: Plan) -> Iterator[str]:
         yield from (f"the law `{name}` {fault}" for fault in faults if fault)
 
 
-def _geometry_faults(plan: Plan) -> Iterator[str]:
-    geometry, sizes = plan.scenario.geometry, np.array(plan.fronts.start)
+def _geometry_faults(problem: Problem) -> Iterator[str]:
+    geometry, sizes = problem.scenario.geometry, np.array(problem.fronts.start)
     if geometry is None or not sizes[0]:
         return
     try:
@@ -124,11 +130,14 @@ def _hidden_units(law: Law, tried: list[tuple[Condition, dict[str, Any]]]) -> It
                     )
 
 
-def _depends_on_division(plan: Plan, kind: int, cycle: Cycle) -> str | None:
-    setting, tip = plan.scenario.settings[kind], plan.fronts.tips(kind, plan.fronts.start, cycle)[0]
-    if tip.cyclic or not (remember_hold := hold_hook(setting.law)):
+def _depends_on_division(problem: Problem, kind: int, cycle: Cycle) -> str | None:
+    models, tip = (
+        problem.scenario.models[kind],
+        problem.fronts.tips(kind, problem.fronts.start, cycle)[0],
+    )
+    if tip.cyclic or not (remember_hold := hold_hook(models.law)):
         return None
-    first = dict(setting.law.memory(setting.case))
+    first = dict(models.law.memory(models.case))
 
     def after(memory: dict[str, Any], share: float) -> dict[str, Any]:
         return memory | dict(remember_hold(tip._remembering(memory)._lasting(share), 0.0))
@@ -146,18 +155,23 @@ def _depends_on_division(plan: Plan, kind: int, cycle: Cycle) -> str | None:
     return None
 
 
-def _untraceable(plan: Plan, kind: int) -> str | None:
+def _untraceable(problem: Problem, kind: int) -> str | None:
     """Traces with every column of the load varying, as it may in another scenario."""
-    graph, growth = Graph(), plan.growth
+    graph, fronts = Graph(), problem.fronts
     cycle = Cycle._make(map(graph.input, Cycle._fields))
-    sizes = [graph.input(f"a{index}") for index in range(len(growth.start))]
-    memory = [graph.input(f"m{index}") for index in range(len(plan.fronts.first_memory))]
+    sizes = [graph.input(f"a{index}") for index in range(len(fronts.start))]
+    memory = [graph.input(f"m{index}") for index in range(len(fronts.first_memory))]
     try:
-        step = growth.step(kind, sizes, cycle, memory)
-        growth.tallies(kind, step)
-        growth.remember(kind, step, memory, 1.0)
+        front = problem.growth.rates(kind, sizes, cycle, memory).front
+        front.tallies()
+        front.memory_after(1.0)
     except (TypeError, ValueError) as fault:
         return _cannot_be_compiled(fault)
+    if isinstance(problem.growth.formula(kind).function, Untraced):
+        return (
+            "cannot be compiled: tracing gives another rate than plain numbers do\n"
+            "  help: do not ask for the type or the shape of a value"
+        )
     return None
 
 

@@ -6,6 +6,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis.configuration import set_hypothesis_home_dir
 
+from fcgl._engine.solvers import costs
+
 set_hypothesis_home_dir(Path(tempfile.gettempdir(), f"fcgl-hypothesis-{os.getpid()}"))
 settings.register_profile(
     "seeded",
@@ -25,3 +27,9 @@ def own_cache(tmp_path_factory):
         patch.setenv("FCGL_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("PYTHONUTF8", "1")
         yield
+
+
+@pytest.fixture
+def quick_methods(monkeypatch):
+    """Integrates and jumps wherever that holds, even where stepping would be cheaper."""
+    monkeypatch.setattr(costs, "_FACTOR", 0.0)

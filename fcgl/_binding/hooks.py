@@ -10,7 +10,7 @@ from typing import Any, cast
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError, nearest
-from fcgl._engine.preflight import Plan
+from fcgl._engine.problem import Problem
 from fcgl._loading.schedule import Schedule
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.class_checks import MISSPELT
@@ -28,9 +28,9 @@ from fcgl._plugin.wrapper import (
 _NOTICED_SHARE = 0.01
 
 
-def hook_warnings(plan: Plan) -> Iterator[Caution]:
-    scenario, schedule = plan.scenario, plan.scenario.schedule
-    for model in (scenario.geometry, scenario.settings[0].interaction):
+def hook_warnings(problem: Problem) -> Iterator[Caution]:
+    scenario, schedule = problem.scenario, problem.scenario.schedule
+    for model in (scenario.geometry, scenario.models[0].interaction):
         if inspect.isfunction(getattr(type(model), "fails", None)):
             yield Caution(
                 f"{type(model).__name__}.fails is never called, since only a law has that hook, so "
@@ -38,23 +38,22 @@ def hook_warnings(plan: Plan) -> Iterator[Caution]:
                 code="unused-hook",
                 model=model,
             )
-    yield from _dwell_ignored(plan)
-    if not (
-        plan.initiating or plan.fronts.slots or any(inner_laws(s.law) for s in scenario.settings)
-    ):
+    yield from _dwell_ignored(problem)
+    initiates, remembers = problem.initiating is not None, bool(problem.fronts.first_memory)
+    if not (initiates or remembers or any(inner_laws(s.law) for s in scenario.models)):
         return
-    yield from _not_shared(plan)
-    share = _share_in_holds(schedule) if plan.fronts.slots else 0.0
+    yield from _not_shared(problem)
+    share = _share_in_holds(schedule) if remembers else 0.0
     for kind, _, rows in schedule.by_kind(schedule.all_rows):
-        setting = scenario.settings[kind]
+        models = scenario.models[kind]
         cycle = rows.rows if schedule.constant else rows.row(int(np.argmax(rows.rows.high)))[0]
-        tip = plan.fronts.tips(kind, plan.fronts.start, cycle)[0]
-        laws = list(wrapped_laws(setting.law))
+        tip = problem.fronts.tips(kind, problem.fronts.start, cycle)[0]
+        laws = list(wrapped_laws(models.law))
         for law in laws:
             yield from _not_forwarded(law, tip)
-        if plan.initiating:
-            yield from _growth_in_initiation(setting.law, _with_first_memory(tip, setting.law))
-        for each in filter(None, (*laws, setting.interaction)) if share else ():
+        if initiates:
+            yield from _growth_in_initiation(models.law, _with_first_memory(tip, models.law))
+        for each in filter(None, (*laws, models.interaction)) if share else ():
             yield from _memory_in_holds(each, tip, share)
 
 
@@ -98,16 +97,19 @@ def _sustaining(law: Law) -> list[Law]:
     return [each for each in wrapped_laws(law) if type(each).sustained not in inherited]
 
 
-def _dwell_ignored(plan: Plan) -> Iterator[Caution]:
+def _dwell_ignored(problem: Problem) -> Iterator[Caution]:
     """For a law that grows the crack in a hold, but not in the same time at the top of a cycle."""
-    schedule, laws = plan.scenario.schedule, [_sustaining(s.law) for s in plan.scenario.settings]
+    schedule, laws = (
+        problem.scenario.schedule,
+        [_sustaining(s.law) for s in problem.scenario.models],
+    )
     if not any(laws):
         return
     for kind, _, rows in schedule.by_kind(schedule.all_rows):
         if not (schedule.kinds[kind].cyclic and np.any(rows.rows.dwell)):
             continue
         for law in laws[kind]:
-            first = plan.fronts.tips(kind, plan.fronts.start, rows.row(0)[0])[0]
+            first = problem.fronts.tips(kind, problem.fronts.start, rows.row(0)[0])[0]
             tip = _with_first_memory(first, law)
             tip._cycle = cast(Cycle, watched := _WatchedCycle(tip._cycle))
             law.rate(tip)
@@ -122,9 +124,9 @@ def _dwell_ignored(plan: Plan) -> Iterator[Caution]:
                 )
 
 
-def _not_shared(plan: Plan) -> Iterator[Caution]:
+def _not_shared(problem: Problem) -> Iterator[Caution]:
     """The laws of different media share a memory by its name, which a wrapper may have changed."""
-    names = {s.law: set(s.law.memory(s.case)) for s in plan.scenario.settings}
+    names = {s.law: set(s.law.memory(s.case)) for s in problem.scenario.models}
     for (law, own), (_, other) in permutations(names.items(), 2):
         renamed = {key.rpartition(".")[2] for key in own - other if "." in key}
         if isinstance(law, Wrapper) and (lost := renamed & {k.rpartition(".")[2] for k in other}):

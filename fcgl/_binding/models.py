@@ -114,7 +114,7 @@ def level_dimension(load: Load) -> Dimension:
     spec = getattr(load, "_origin", None)
     if spec is None:
         return PURE
-    levels = dict.fromkeys(_levels(spec))
+    levels = dict.fromkeys(levels_of(spec))
     dimensions = {dimension for _, dimension in levels}
     if len(dimensions) > 1:
         found = " and ".join(f"`{name}` is {dimension.name}" for name, dimension in levels)
@@ -124,11 +124,11 @@ def level_dimension(load: Load) -> Dimension:
     return next(iter(dimensions), PURE)
 
 
-def _levels(spec: Spec, prefix: str = "") -> Iterator[tuple[str, Dimension]]:
+def levels_of(spec: Spec, prefix: str = "") -> Iterator[tuple[str, Dimension]]:
     """Those in the load's records count too; a load inside it has its own."""
     for name, (value, *_) in spec.entries.items():
         for item in value if type(value) is tuple else (value,):
             if isinstance(item, Spec) and item.model and item.kind == "record":
-                yield from _levels(item, f"{prefix}{name}.")
+                yield from levels_of(item, f"{prefix}{name}.")
         if fields_of(spec)[name].unit == LEVEL and hasattr(value, "dimension"):
             yield prefix + name, value.dimension

@@ -1,4 +1,4 @@
-"""Turns a scenario's record into a plan for the engine, or says what it lacks."""
+"""Turns a scenario's record into a problem for the engine, or says what it lacks."""
 
 import math
 from typing import Any
@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 
 from fcgl._base.diagnostics import Error, ModelError
+from fcgl._base.elementwise import all_of
 from fcgl._base.monitor import OutOfTime
 from fcgl._binding.hooks import hook_warnings
 from fcgl._binding.locations import BindingError, located
 from fcgl._binding.models import build, level_dimension, look_up, origins
+from fcgl._binding.shared_rows import SharedRows
 from fcgl._binding.unread_inputs import unread_inputs
-from fcgl._engine.preflight import Plan, preflight
-from fcgl._engine.scenario import Scenario, Setting, Until
+from fcgl._engine.problem import Problem
+from fcgl._engine.scenario import EnvironmentModels, Scenario, Until
+from fcgl._engine.validation import validate
 from fcgl._evaluation.arithmetic import unit_hint
 from fcgl._evaluation.overrides import law_of, medium_of
 from fcgl._evaluation.parameters import Context
@@ -26,14 +29,27 @@ from fcgl._plugin.tracebacks import describe_exception
 from fcgl._units import PURE, STRESS, parse_unit
 
 
-def plan_of(spec: Spec, context: Context) -> Plan:
+def problem_of(spec: Spec, context: Context) -> Problem:
     """Raises `Error`."""
-    plan: Plan = spec.cached("plan", lambda: _GrowthBinder(spec, context).bound())
-    return plan
+    problem: Problem = spec.cached("problem", lambda: _GrowthBinder(spec, context).bound())
+    return problem
+
+
+def study_problem(
+    spec: Spec, context: Context, shared: SharedRows | None, samples: int | None = None
+) -> Problem:
+    """For one sample of a study, or for a batch of so many `samples`. Raises `Error`."""
+    binder = _GrowthBinder(spec, context)
+    binder.shared, binder.samples = shared, samples
+    problem: Problem = binder.bound()
+    return problem
 
 
 class Binder:
     """Makes the geometry and the load of a scenario. A subclass makes the rest in `bind`."""
+
+    shared: SharedRows | None = None
+    samples: int | None = None
 
     def __init__(self, spec: Spec, context: Context) -> None:
         self.spec = spec
@@ -42,7 +58,7 @@ class Binder:
         self.material: Spec | None = fields.get("material")
         self.crack = fields.get("crack")
         self.geometry: Geometry | None = None
-        self.settings: dict[Spec | None, Setting] = {}
+        self.by_environment: dict[Spec | None, EnvironmentModels] = {}
 
     def error(self, message: str, *fields: str, hint: str | None = None) -> BindingError:
         return BindingError(self.spec, message, fields, hint)
@@ -78,7 +94,7 @@ class Binder:
             raise self.error(f"a model of this scenario {describe_exception(fault)}") from fault
 
     def _in_its_model(self, fault: ModelError) -> BindingError:
-        specs = origins(*(setting.law for setting in self.settings.values()))
+        specs = origins(*(models.law for models in self.by_environment.values()))
         specs += [self.fields[key] for key in ("interaction", "geometry") if key in self.fields]
         owners = (spec for spec in specs if any(name in spec.entries for name in fault.fields))
         return BindingError(
@@ -92,7 +108,8 @@ class Binder:
             return build_schedule(build(load), environment and build(environment), level_dimension)
 
         try:
-            schedule: Schedule = load.cached(("schedule", environment), make)
+            shared = self.shared and self.shared.schedule(load, environment)
+            schedule: Schedule = shared or load.cached(("schedule", environment), make)
         except LoadError as found:
             spec, fault = getattr(found.load, "_origin", load), found.fault
             raise BindingError(spec, fault.message, fault.fields, fault.hint) from None
@@ -135,22 +152,26 @@ class _GrowthBinder(Binder):
         super().__init__(spec, context)
         self.until = Until(**self.fields["until"].checked) if "until" in self.fields else Until()
 
-    def bind(self, schedule: Schedule) -> Plan:
-        settings = [self._setting(kind.environment, schedule) for kind in schedule.kinds]
+    def bind(self, schedule: Schedule) -> Problem:
+        models = [self._models_in(kind.environment, schedule) for kind in schedule.kinds]
         self.check_levels(schedule)
         self._check_until(schedule)
         stepped = self.fields.get("method") == "cycles"
         crack = np.float64(0.0) if self.crack is None else self.crack
-        scenario = Scenario(schedule, settings, self.geometry, crack, self.until, stepped)
-        plan = preflight(scenario)
-        self._check_stops(plan)
-        unread = unread_inputs(self.spec, self.settings, self.context.files.in_library)
-        hooks = hook_warnings(plan)
-        return plan._replace(warnings=[*unread, *schedule.warnings, *plan.warnings, *hooks])
+        scenario = Scenario(
+            schedule, models, self.geometry, crack, self.until, stepped, self.samples
+        )
+        problem = validate(scenario)
+        self._check_stops(problem)
+        if self.samples:
+            return problem
+        unread = unread_inputs(self.spec, self.by_environment, self.context.files.in_library)
+        hooks = hook_warnings(problem)
+        return problem._replace(warnings=[*unread, *schedule.warnings, *problem.warnings, *hooks])
 
-    def _setting(self, carried: Any, schedule: Schedule) -> Setting:
+    def _models_in(self, carried: Any, schedule: Schedule) -> EnvironmentModels:
         environment: Spec | None = carried and carried._declaration
-        if environment not in self.settings:
+        if environment not in self.by_environment:
             property_sources = environment, self.material
             law_spec = law_of(self.spec, environment, self.context)
             law = build(law_spec, *property_sources)
@@ -158,14 +179,14 @@ class _GrowthBinder(Binder):
             self._check_law(law, law_spec)
             case = Case(
                 self.crack,
-                self.until.crack if np.all(self.until.crack < math.inf) else None,
+                self.until.crack if all_of(self.until.crack < math.inf) else None,
                 repeats=schedule.repeats,
                 constant=schedule.constant,
                 is_limited=self._is_limited(schedule),
                 medium=medium_of(environment),
                 temperature=look_up("temperature", *property_sources),
             )
-            self.settings[environment] = Setting(
+            self.by_environment[environment] = EnvironmentModels(
                 law,
                 law_spec.model_name,
                 interaction and build(interaction, *property_sources),
@@ -173,7 +194,7 @@ class _GrowthBinder(Binder):
                 look_up("toughness", *property_sources),
                 look_up("yield_strength", *property_sources),
             )
-        return self.settings[environment]
+        return self.by_environment[environment]
 
     def _check_law(self, law: Law, spec: Spec) -> None:
         for key in ("geometry", "interaction"):
@@ -194,7 +215,7 @@ class _GrowthBinder(Binder):
         elif self.crack is None:
             hint = "give the initial size, such as `crack = 1 mm`"
             raise self.error("this scenario has no `crack`", hint=hint)
-        elif not law.starts_from_nothing and not np.all(self.crack > 0):
+        elif not law.starts_from_nothing and not all_of(self.crack > 0):
             message = f"`crack` must be above zero: {spec.title} only grows a crack that is there"
             hint = "give the size of the largest flaw that inspection could miss"
             raise self.error(message, "crack", "law", hint=hint)
@@ -217,16 +238,16 @@ class _GrowthBinder(Binder):
             if geometry is None or geometry.net_stress(*geometry.sizes(self.crack)) is None:
                 message = "`until.net_yield` needs a geometry that has a net section"
                 raise self.error(message, "until", "geometry", hint="choose one with a width")
-            if any(setting.yield_strength is None for setting in self.settings.values()):
+            if any(models.yield_strength is None for models in self.by_environment.values()):
                 message = "`until.net_yield` needs a `yield_strength`"
                 raise self.error(message, "until", "material", hint="give the material one")
 
-    def _check_stops(self, plan: Plan) -> None:
+    def _check_stops(self, problem: Problem) -> None:
         geometry = self.geometry
-        if plan.can_fail or self._is_limited(plan.scenario.schedule):
+        if problem.can_fail or self._is_limited(problem.scenario.schedule):
             return
         if geometry is not None and (
-            any(setting.toughness is not None for setting in self.settings.values())
+            any(models.toughness is not None for models in self.by_environment.values())
             or np.any(geometry.crack_range()[1] < math.inf)
             or overrides(geometry, Geometry, "holds")
         ):

@@ -8,7 +8,7 @@ import numpy as np
 from fcgl._base.diagnostics import listing
 from fcgl._binding.locations import InLibrary, placed_as
 from fcgl._binding.models import origins, takes_from
-from fcgl._engine.scenario import Setting
+from fcgl._engine.scenario import EnvironmentModels
 from fcgl._evaluation.declarations import fields_of, misspelt_properties
 from fcgl._evaluation.overrides import medium_of
 from fcgl._evaluation.values import Spec
@@ -17,21 +17,21 @@ from fcgl._tracing.function import Function
 
 
 def unread_inputs(
-    scenario: Spec, settings: Mapping[Spec | None, Setting], in_library: InLibrary
+    scenario: Spec, by_environment: Mapping[Spec | None, EnvironmentModels], in_library: InLibrary
 ) -> Iterator[Caution]:
-    """`settings` holds the models of each environment that the load meets."""
+    """`by_environment` holds the models of each environment that the load meets."""
     material, outer = scenario.checked.get("material"), scenario.checked.get("environment")
-    yield from misspelt(material, *settings)
-    if outer and outer not in settings:
+    yield from misspelt(material, *by_environment)
+    if outer and outer not in by_environment:
         message = f"{outer.title} changes nothing: every step of the load has its own"
         yield Caution(message, "environment", code="unread-input")
-    for environment, setting in settings.items():
-        if environment and not _is_read(scenario, environment, setting, in_library):
-            message = _why_unread(material, environment, setting)
+    for environment, models in by_environment.items():
+        if environment and not _is_read(scenario, environment, models, in_library):
+            message = _why_unread(material, environment, models)
             yield Caution(message, "environment", "load", code="unread-input")
-        yield from _unread_threshold(setting, environment, material, in_library)
-    has_several_laws = len({id(setting.law) for setting in settings.values()}) > 1
-    if scenario.law_edits and has_several_laws and len(set(map(medium_of, settings))) > 1:
+        yield from _unread_threshold(models, environment, material, in_library)
+    has_several_laws = len({id(models.law) for models in by_environment.values()}) > 1
+    if scenario.law_edits and has_several_laws and len(set(map(medium_of, by_environment))) > 1:
         keys = listing(".".join(("law", *path)) for path in scenario.law_edits)
         message = f"{keys} changes the law of every medium in this load alike"
         yield Caution(message, code="override-in-every-medium")
@@ -43,20 +43,22 @@ def misspelt(*property_sources: Spec | None) -> Iterator[Caution]:
             yield placed_as(Caution(f"{found.message}; {found.hint}", code=found.code or ""), found)
 
 
-def _is_read(scenario: Spec, environment: Spec, setting: Setting, in_library: InLibrary) -> bool:
-    if "law" not in scenario.checked or setting.case._environment_was_read:
+def _is_read(
+    scenario: Spec, environment: Spec, models: EnvironmentModels, in_library: InLibrary
+) -> bool:
+    if "law" not in scenario.checked or models.case._environment_was_read:
         return True
     entries = environment.entries
     plain = all(key == "medium" or in_library(entries[key].span.source) for key in entries)
     return (
         (medium_of(environment) == "air" and plain)
-        or takes_from(environment, setting.law, setting.interaction)
+        or takes_from(environment, models.law, models.interaction)
         or ("geometry" in scenario.checked and "toughness" in entries)
     )
 
 
-def _why_unread(material: Spec | None, environment: Spec, setting: Setting) -> str:
-    why = f"the law `{setting.law_name}` reads nothing from it"
+def _why_unread(material: Spec | None, environment: Spec, models: EnvironmentModels) -> str:
+    why = f"the law `{models.law_name}` reads nothing from it"
     laws = material.checked.get("laws") if material else None
     if laws and medium_of(environment) in laws.entries:
         why += "; leave `law` out to use the material's law for this medium"
@@ -64,16 +66,19 @@ def _why_unread(material: Spec | None, environment: Spec, setting: Setting) -> s
 
 
 def _unread_threshold(
-    setting: Setting, environment: Spec | None, material: Spec | None, in_library: InLibrary
+    models: EnvironmentModels,
+    environment: Spec | None,
+    material: Spec | None,
+    in_library: InLibrary,
 ) -> Iterator[Caution]:
     source = next((s for s in (environment, material) if s and "threshold" in s.checked), None)
     if source is None or in_library(source.entries["threshold"].span.source):
         return
-    models = origins(setting.law, setting.interaction)
-    if not any(_uses(model, source.checked["threshold"], in_library) for model in models):
+    specs = origins(models.law, models.interaction)
+    if not any(_uses(model, source.checked["threshold"], in_library) for model in specs):
         warning = Caution(
             f"the `threshold` of {source.title} changes nothing under the law "
-            f"`{setting.law_name}`, which does not take it; write it into the law, or remove it",
+            f"`{models.law_name}`, which does not take it; write it into the law, or remove it",
             "threshold",
             code="unread-input",
         )

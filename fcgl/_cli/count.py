@@ -12,7 +12,7 @@ import numpy as np
 from fcgl._base import limits
 from fcgl._base.diagnostics import ModelError, printable, reason_of
 from fcgl._binding.display import Units
-from fcgl._binding.scenario import plan_of
+from fcgl._binding.scenario import problem_of
 from fcgl._cli.check import checked_program
 from fcgl._cli.main import DONE
 from fcgl._loading import rainflow
@@ -66,7 +66,7 @@ def _of_scenarios(options: argparse.Namespace) -> Iterator[_Counted]:
         raise ModelError("--column, --sheet and --loop are for a data file; a .fcg has its own")
     program = checked_program(options)
     for name, spec in program._scenarios().items():
-        schedule = plan_of(spec, program._base).scenario.schedule
+        schedule = problem_of(spec, program._base).scenario.schedule
         unit = Units(spec.checked["load"]).of(Measure(0.0, schedule.dimension.unit))
         block = schedule.all_rows
         cyclic = block.column(np.array([kind.cyclic for kind in schedule.kinds])[block.kind])

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fcgl._base.tuples import WithAttributes
-from fcgl._engine.preflight import Plan
-from fcgl._engine.state import State
-from fcgl._plugin.geometry import size_details
+from fcgl._engine.front import Front
+from fcgl._engine.problem import Problem
+from fcgl._engine.solution import Solution
 
 
 class _Curve(NamedTuple):
@@ -33,39 +33,36 @@ class Curve(WithAttributes, _Curve):
     other_sizes: Mapping[str, np.ndarray] = MappingProxyType({})
 
 
-def draw_curve(plan: Plan, state: State) -> Curve:
+def curve_of(problem: Problem, solution: Solution) -> Curve:
     with np.errstate(all="ignore"):
         pieces = []
-        for stage, trail in state.trail:
-            cycles, time, (size, *rest) = trail()
-            growing = stage is plan.growth
-            sizes = [size, *rest] if growing else [stage.crack(size), *plan.fronts.start[1:]]
-            columns = np.broadcast_arrays(cycles, time, float(growing), *sizes)
-            pieces.append(np.array([np.atleast_1d(column) for column in columns], dtype=float))
+        for phase, (cycles, time, *values) in solution.points():
+            growing = float(phase is problem.growth)
+            pieces.append(np.broadcast_arrays(cycles, time, growing, *phase.sizes(values)))
         points = np.concatenate(pieces, axis=1)
         steps = np.nan_to_num(np.diff(points[:2], axis=1))
         cycles, time, growing, *sizes = points[:, np.append(np.any(steps != 0, axis=0), True)]
         # Rounding may have carried a point a hair past the end.
-        sizes[0] = np.minimum(sizes[0], sizes[0][-1])
-        time = time if plan.scenario.schedule.timed else np.full_like(time, np.nan)
-        driving = _driving(plan, cycles, sizes, growing > 0)
-        others = dict(size_details(plan.scenario.geometry, sizes))
+        sizes[0] = np.minimum(sizes[0], solution.final.sizes["crack"])
+        time = time if problem.scenario.schedule.timed else np.full_like(time, np.nan)
+        driving = _driving(problem, cycles, sizes, growing > 0)
+        others = dict(zip(problem.fronts.size_names[1:], sizes[1:], strict=True))
         return Curve(cycles, time, sizes[0], *driving, other_sizes=others)
 
 
 def _driving(
-    plan: Plan, cycles: np.ndarray, sizes: list[np.ndarray], growing: np.ndarray
+    problem: Problem, cycles: np.ndarray, sizes: list[np.ndarray], growing: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    schedule = plan.scenario.schedule
-    cycle, style = schedule.all_rows.row(0)
+    schedule, fronts = problem.scenario.schedule, problem.fronts
+    cycle, kind = schedule.all_rows.row(0)
     peak, valley, rate = np.full((3, len(cycles)), np.nan)
-    exact = schedule.constant and schedule.kinds[style].cyclic and not plan.fronts.slots
-    for index, at in enumerate(zip(*sizes, strict=True)):
-        if plan.scenario.geometry:
-            tip = plan.fronts.tips(style, at, cycle)[0]
-            peak[index], valley[index] = tip.block_Kmax, tip.block_Kmin
+    exact = schedule.constant and schedule.kinds[kind].cyclic and not fronts.first_memory
+    for index, at in enumerate(zip(*sizes, strict=True) if exact or fronts.geometry else ()):
+        tips = fronts.tips(kind, at, cycle)
+        if fronts.geometry:
+            peak[index], valley[index] = tips[0].block_Kmax, tips[0].block_Kmin
         if exact and growing[index]:
-            rate[index] = plan.growth.step(style, at, cycle, ()).rates[0]
+            rate[index] = Front(fronts, kind, at[:1], tips[:1]).growth[0]
     distinct, first = np.unique(cycles, return_index=True)
     if len(distinct) > 1:
         slope = np.interp(cycles, distinct, np.gradient(sizes[0][first], distinct))

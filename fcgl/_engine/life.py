@@ -1,72 +1,90 @@
-"""Runs a scenario to its first stop."""
+"""Runs one life, and gathers its result: why it ended, what its models report, and its warnings."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from fcgl._base.monitor import Monitor
-from fcgl._engine.curve import Curve
-from fcgl._engine.preflight import Plan
-from fcgl._engine.scenario import RunFailure, Stop, Stopped
-from fcgl._engine.stages import Initiation, Stage
-from fcgl._engine.state import State
-from fcgl._engine.summary import summarise
-from fcgl._engine.walker import Walker
-from fcgl._plugin.cautions import Caution
+from fcgl._engine import diagnostics
+from fcgl._engine.curve import Curve, curve_of
+from fcgl._engine.driver import solve
+from fcgl._engine.problem import Problem
+from fcgl._engine.scenario import EnvironmentModels
+from fcgl._engine.solution import STATUSES, Solution
+from fcgl._loading.schedule import Block, joined
+from fcgl._plugin.cautions import as_cautions
+from fcgl._plugin.law import Interaction, Law, overrides
 from fcgl._plugin.life import Life
+from fcgl._plugin.statuses import Status
+from fcgl._plugin.tip import Outcome
 
 
-def run(plan: Plan, monitor: Monitor) -> tuple[Life, Callable[[], Curve]]:
+def run(problem: Problem, monitor: Monitor) -> tuple[Life, Callable[[], Curve]]:
     """Raises `RunFailure`, and lets a model's own exceptions through."""
+    problem = problem.for_a_run()
+    solution = solve(problem, monitor)
     with np.errstate(all="ignore"):
-        stage: Stage = plan.growth
-        if plan.initiating and plan.fronts.start[0] < plan.growth.ceiling:
-            stage = Initiation(plan.fronts, plan.growth, *plan.initiating)
-        state = State(stage, plan.growth, monitor)
-        end = _walk(plan, state)
-        if end.stop in (Stop.BAD_RATE, Stop.RUNAWAY):
-            raise _failure(plan, state, end)
-        return summarise(plan, state, end.stop)
+        if solution.status not in STATUSES:
+            raise diagnostics.failure(problem, solution)
+        return _life(problem, solution), lambda: curve_of(problem, solution)
 
 
-def _walk(plan: Plan, state: State) -> Stopped:
-    try:
-        if state.sizes[0] >= state.stage.ceiling:
-            state.warnings[
-                Caution(
-                    "the initial crack is already at or past its limit",
-                    "crack",
-                    code="crack-past-limit",
-                )
-            ] = None
-            return Stopped(state.stage.ceiling_stop)
-        Walker(state, plan.scenario.every_cycle).walk(plan.scenario.schedule.root)
-        state.reach(Stop.LOAD_END)
-    except Stopped as end:
-        return end
-    raise AssertionError("reaching a stop ends the run")
-
-
-def _failure(plan: Plan, state: State, end: Stopped) -> RunFailure:
-    if end.stop == Stop.RUNAWAY:
-        return RunFailure(
-            f"the crack runs away after {state.cycles:.6g} cycles, with no stop reached",
-            "give the material a `toughness`, or the scenario an `until.crack`",
-        )
-    setting = plan.scenario.settings[end.style]
-    culprit = f"the law `{setting.law_name}`" + " with its interaction" * bool(setting.interaction)
-    crack = state.stage.crack(state.sizes[0])
-    geometry = plan.scenario.geometry
-    if geometry and state.stage is plan.growth:
-        # The run ends just short of the size at which the rate went wrong.
-        beyond = [np.float64(size * (1 + 1e-6)) for size in state.sizes]
-        if not np.isfinite(geometry.unit_K(*beyond)).all():
-            return RunFailure(
-                f"the geometry has no sound value past a crack size of {crack * 1e3:.6g} mm",
-                "extend its table or formula, or end the run there with `until.crack`",
+def _life(problem: Problem, solution: Solution) -> Life:
+    scenario, fronts, final = problem.scenario, problem.fronts, solution.final
+    status, (cycles, time) = Status(solution.status), map(float, solution.life)
+    arrested = status == Status.ARREST
+    seconds = time if scenario.schedule.timed or arrested else None
+    crack, *others = final.sizes.items()
+    details = dict(others)
+    warnings = [*problem.warnings, *diagnostics.how_it_ran(problem, solution)]
+    is_growing = final.phase == problem.growth.name
+    initiation_cycles = final.integrals["initiation_cycles"] if is_growing else cycles
+    totals = {name: final.integrals[f"law.{name}"] for name in fronts.tally_names}
+    for models, kind, rows in _reporting(problem):
+        sizes = fronts.start, list(map(np.float64, final.sizes.values()))
+        tips = [fronts.tips(kind, each, rows.rows)[0] for each in sizes]
+        for model in filter(None, (models.law, models.interaction)):
+            ends = zip(tips, (fronts.first_memory, final.memory), strict=True)
+            own = (
+                fronts.with_memory(tip, model.kind, 0, [*memory.values()]) for tip, memory in ends
             )
-    return RunFailure(
-        f"{culprit} gave a rate that is negative, infinite or not a number (NaN), "
-        f"at a crack size of {crack * 1e3:.6g} mm",
-        "check the law and the geometry at that size, or end the run before it with `until`",
+            outcome = Outcome(status.value, cycles, initiation_cycles, totals, *own, time=seconds)
+            if model is models.law:
+                details = {**models.law.details(outcome), **details}
+            warnings += as_cautions(model.cautions(outcome), model)
+    if problem.initiating is not None and scenario.models[problem.initiating].law.takes_crack:
+        details.setdefault("initiation_cycles", initiation_cycles)
+    warnings += diagnostics.how_it_ended(problem, solution)
+    return Life(
+        status=status.value,
+        reason=diagnostics.why_at_rest(problem, solution) if arrested else status.reason,
+        cycles=cycles,
+        time=seconds,
+        crack=float(crack[1]),
+        details={name: float(value) for name, value in details.items()},
+        warnings=list(dict.fromkeys(warnings)),
+        method=solution.method,
+        error=float(solution.error),
     )
+
+
+def _reporting(problem: Problem) -> list[tuple[EnvironmentModels, int, Block]]:
+    """The models that have something to say, each with its cycles, or else its holds."""
+    scenario, schedule = problem.scenario, problem.scenario.schedule
+    found: dict[int, list[tuple[int, Block]]] = {}
+    if any(map(_reports, scenario.models)):
+        for kind, _, rows in schedule.by_kind(schedule.all_rows):
+            if _reports(scenario.models[kind]):
+                found.setdefault(id(scenario.models[kind]), []).append((kind, rows))
+    reporting = []
+    for parts in found.values():
+        chosen = [part for part in parts if schedule.kinds[part[0]].cyclic] or parts
+        kind = chosen[0][0]
+        reporting.append((scenario.models[kind], kind, joined([rows for _, rows in chosen])))
+    return reporting
+
+
+def _reports(models: EnvironmentModels) -> bool:
+    law, interaction = models.law, models.interaction
+    speaks = overrides(law, Law, "details") or overrides(law, Law, "cautions")
+    return speaks or bool(interaction and overrides(interaction, Interaction, "cautions"))

@@ -1,112 +1,113 @@
-"""Where a run has got to."""
+"""Where a run has got to, and a segment of its way there. All of it is plain data.
 
-import copy
+A number is a float for one life. In a batch it is an array over the samples, or a float that they
+share.
+"""
+
 import math
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fcgl._base.monitor import Monitor
-from fcgl._engine.scenario import Stop, Stopped
-from fcgl._engine.stages import Growth, Stage
+from fcgl._base.elementwise import divide, maximum, minimum, take, where
+from fcgl._plugin.model import Number
 
-# Cycles, time and the stage's sizes, along a stretch of the run. Worked out on demand.
-Trail = Callable[[], tuple[Any, Any, Any]]
+# The kind of model, the point of the crack front, and the model's own name for the value.
+MemoryKey = tuple[str, int, str]
+# Gives points along a segment, as the rows cycles, time and each of the phase's values.
+DenseOutput = Callable[[], np.ndarray]
 
-_FINEST_TRAIL = 0.004
+NO_EVENT = -1
+# A sum of segments may miss a limit by rounding.
+_REACHED = 1 - 1e-14
 
 
-class State:
-    """`gain` sums the growth of each size and then each tally, free of rounding against them."""
+class LoadPosition(NamedTuple):
+    """A place in a part of the load: after so many whole `passes`, at the row or part `index`.
 
-    def __init__(self, stage: Stage, growth: Growth, monitor: Monitor) -> None:
-        self.stage = stage
-        self.growth = growth
-        self.monitor = monitor
-        self.until = stage.scenario.until
-        self.sizes = list(stage.start)
-        self.memory = list(stage.fronts.first_memory)
-        self.totals = [0.0] * len(stage.fronts.tally_names)
-        self.gain = [0.0] * (len(self.sizes) + len(self.totals))
-        self.cycles = self.time = self.initiation_cycles = 0.0
-        self.method = "step"
-        self.cycles_error = self.time_error = 0.0
-        self.warnings: dict[str, None] = {}
-        self.trail: list[tuple[Stage, Trail]] = []
-        self._marked = (-math.inf, -math.inf)
-        self.mark()
+    In a block, `done` counts the cycles of that row that are applied. In a group, `inner` is the
+    place in that part.
+    """
 
-    def snapshot(self) -> tuple[dict[str, Any], int]:
-        """The lists are replaced, never changed in place, except for the trail."""
-        return copy.copy(vars(self)), len(self.trail)
+    passes: Number = 0.0
+    index: Any = 0
+    done: Number = 0.0
+    inner: "LoadPosition | None" = None
 
-    def restore(self, snapshot: tuple[dict[str, Any], int]) -> None:
-        vars(self).update(snapshot[0])
-        del self.trail[snapshot[1] :]
+    @property
+    def starts_a_pass(self) -> bool:
+        return not (self.index or self.done or (self.inner and self.inner != START))
 
-    def advance(self, gain: Sequence[float], cycles: float, time: float) -> None:
-        count = len(self.sizes)
-        self.sizes = [size + more for size, more in zip(self.sizes, gain, strict=False)]
-        self.totals = [total + more for total, more in zip(self.totals, gain[count:], strict=True)]
-        self.gain = [total + more for total, more in zip(self.gain, gain, strict=True)]
-        self.cycles += cycles
-        self.time += time
 
-    def approximated(self, method: str, error: float, extent: tuple[float, float]) -> None:
-        """Notes an error of so many units, each of `extent` cycles and seconds."""
-        self.method = "jump" if "jump" in (method, self.method) else method
-        self.cycles_error += error * extent[0]
-        self.time_error += error * extent[1]
+START = LoadPosition()
 
-    def allowance(self, extent: tuple[float, float]) -> tuple[float, Stop]:
-        """How many units of `extent` cycles and seconds fit before a limit, and which limit."""
-        by_cycles = (self.until.cycles - self.cycles) / extent[0] if extent[0] else math.inf
-        by_time = (self.until.time - self.time) / extent[1] if extent[1] > 0 else math.inf
-        if by_time < by_cycles:
-            return max(by_time, 0.0), Stop.TIME_LIMIT
-        return max(by_cycles, 0.0), Stop.CYCLE_LIMIT
 
-    def reach(self, stop: Stop, style: int = 0) -> None:
-        """Ends the run, unless the stop is only the end of initiation."""
-        if stop == self.stage.ceiling_stop and self.sizes[0] >= self.stage.ceiling * (1 - 1e-12):
-            self.sizes = [self.stage.ceiling, *self.sizes[1:]]
-        self.mark(always=True)
-        if stop != Stop.INITIATED:
-            raise Stopped(stop, style)
-        self.initiation_cycles = self.cycles
-        self.sizes = [self.stage.crack(self.sizes[0]), *self.growth.start[1:]]
-        self.gain = [0.0] * (len(self.sizes) + len(self.totals))
-        self.stage = self.growth
+class State(NamedTuple):
+    """All that the rest of a run depends on. `phase` is the name of the phase that it is in.
 
-    def mark(self, always: bool = False) -> None:
-        """Adds this point to the curve if it is far enough from the last, and reports progress."""
-        size = self.sizes[0]
-        moved = size > self._marked[0] * (1 + _FINEST_TRAIL) or self.cycles > self._marked[1] * 1.05
-        if always or moved:
-            point = self.cycles, self.time, self.sizes
-            self.trail.append((self.stage, lambda: point))
-            self._marked = size, self.cycles
-        self.monitor.check(self._progress())
+    `sizes` starts with "crack". `integrals` holds the sums over the run: the laws' tallies, and the
+    damage and the cycles of initiation. `time` is NaN under a load with no frequency.
+    """
 
-    def follow(self, extent: tuple[float, float], path: Callable[[], tuple[Any, Any]]) -> None:
-        """Adds a stretch that starts here; `path` gives its units and sizes."""
-        cycles, time = self.cycles, self.time
+    phase: str
+    sizes: Mapping[str, Number]
+    integrals: Mapping[str, Number]
+    memory: Mapping[MemoryKey, Number]
+    cycles: Number = 0.0
+    time: Number = 0.0
+    position: LoadPosition = START
 
-        def trail() -> tuple[Any, Any, Any]:
-            units, sizes = path()
-            return (
-                cycles + np.multiply(units, extent[0]),
-                time + np.multiply(units, extent[1]),
-                sizes,
-            )
+    def at(self, position: LoadPosition) -> "State":
+        return State(*self[:-1], position)
 
-        self.trail.append((self.stage, trail))
+    def take(self, samples: Any) -> "State":
+        mappings: Any = ({key: take(v, samples) for key, v in each.items()} for each in self[1:4])
+        position = LoadPosition(*(take(each, samples) for each in self.position))
+        age = take(self.cycles, samples), take(self.time, samples)
+        return State._make((self.phase, *mappings, *age, position))
 
-    def _progress(self) -> float:
-        start = self.growth.start[0]
-        if self.stage is not self.growth or not 0 < start < self.growth.ceiling:
-            return 0.0
-        # The share of a Paris life with m = 3.
-        grown = (1 - (start / self.sizes[0]) ** 0.5) / (1 - (start / self.growth.ceiling) ** 0.5)
-        return float(min(max(grown, self.cycles / self.until.cycles), 0.999))
+
+class Limit(NamedTuple):
+    """Where a solver must stop: after so many more `passes`, or at an age in `cycles` or `time`.
+
+    The passes of a part that is one row are its cycles, or its holds.
+    """
+
+    passes: Number = math.inf
+    cycles: Number = math.inf
+    time: Number = math.inf
+
+    def after(self, passes: Number) -> "Limit":
+        return Limit(passes, self.cycles, self.time)
+
+    def cycles_reached(self, state: State) -> Any:
+        return state.cycles >= self.cycles * _REACHED
+
+    def age_reached(self, state: State) -> Any:
+        return self.cycles_reached(state) | (state.time >= self.time * _REACHED)
+
+    def passes_to_age(self, state: State, pass_length: tuple[Number, Number]) -> Number:
+        """How many passes, each of so many cycles and seconds, fit before `cycles` or `time`."""
+        cycles, time = pass_length
+        by_cycles = where(cycles > 0, divide(self.cycles - state.cycles, cycles), math.inf)
+        by_time = where(time > 0, divide(self.time - state.time, time), math.inf)
+        return maximum(minimum(by_cycles, by_time), 0.0)
+
+
+class Segment(NamedTuple):
+    """What a solver did, and the `state` after it.
+
+    `event` indexes the phase's events, or is `NO_EVENT`. `passes` counts those that were finished.
+    `increments` is the change in each of the phase's values and then in each tally, free of
+    rounding against them. `error_estimate` is in cycles and in seconds. `dense_output` gives the
+    points between the two ends; a batch has none.
+    """
+
+    state: State
+    event: Any
+    passes: Number
+    increments: Sequence[Number]
+    method: str = "step"
+    error_estimate: tuple[Number, Number] = (0.0, 0.0)
+    dense_output: DenseOutput | None = None

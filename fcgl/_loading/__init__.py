@@ -2,5 +2,6 @@
 
 `build` applies scale, frequency and environment down the load's tree, and `signals` counts a
 sampled record by `rainflow`. `transition_cycles` adds the cycles that span steps, and `simplify`
-merges equal rows. Repeats are never expanded, so the cost does not depend on the length of life.
+merges equal rows. Each row points to its valley and its peak in the `turning_points`, which keep
+the true order. Repeats are never expanded, so the cost does not depend on the length of life.
 """

@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import ModelError
+from fcgl._base.elementwise import any_of
 from fcgl._base.monitor import check_deadline
 from fcgl._loading.rainflow import Ending
 from fcgl._loading.schedule import Block, Group, Part, RowKind, Schedule, joined
 from fcgl._loading.signals import count_signal, file_scale
 from fcgl._loading.simplify import simplify
 from fcgl._loading.transition_cycles import with_transition_cycles
+from fcgl._loading.turning_points import Step, of_rows
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.load import Cycles, Hold, Load, Pattern, Ramp, Repeat, Signal
 from fcgl._plugin.model import Measure
@@ -67,9 +70,8 @@ def build_schedule(
         except ModelError as fault:
             raise LoadError(load, fault) from None
     dimension = builder.dimension or PURE
-    return Schedule(
-        root, builder.kinds, dimension, builder.warnings, builder.has_fractions, frequency_mismatch
-    )
+    found = builder.warnings, builder.has_fractions, frequency_mismatch, builder.has_fixed_levels
+    return Schedule(root, builder.kinds, builder.steps, dimension, *found)
 
 
 def _is_endless(part: Part) -> bool:
@@ -85,13 +87,21 @@ class _Builder:
         self.kinds: list[RowKind] = []
         self.dimension: Dimension | None = None
         self.warnings: list[str] = []
-        self.leaves = self.rows = 0
+        self.steps: list[Step] = []
+        self.leaves = self.rows = self.points = 0
         self.needs_pairing = self.has_table = self.lacks_largest_cycle = self.has_fractions = False
+        self.has_fixed_levels = False
 
     def kind(self, kind: RowKind) -> int:
         if kind not in self.kinds:
             self.kinds.append(kind)
         return self.kinds.index(kind)
+
+    def step(self, step: Step) -> int:
+        """Adds its turning points, and gives the index of the first."""
+        self.steps.append(step)
+        self.points += step.size
+        return self.points - step.size
 
     def load(self, load: Load, outer: _Inherited) -> Part:
         check_deadline()
@@ -161,24 +171,36 @@ class _Builder:
         default = math.inf if inherited.depth == 0 and not endless[-1] else 1.0
         return Group(parts, default if pattern.times is None else float(pattern.times))
 
-    def hold(self, level: float, duration: float, inherited: _Inherited) -> Block:
+    def hold(
+        self, level: float, duration: float, inherited: _Inherited, point: int | None = None
+    ) -> Block:
+        if point is None:
+            point = self.step(Step(inherited.environment, "hold", 1, lambda: (level, 0.0)))
         # The frequency is for the transition cycle that peaks at this hold, if there is one.
         self_timed = math.isnan(inherited.frequency) and bool(duration)
         frequency = 1 / duration if self_timed else inherited.frequency
         kind = self.kind(RowKind(inherited.environment, "hold", False, False, False, self_timed))
-        return Block(Cycle(level, level, level, 1.0, frequency, duration, 0.0), kind)
+        return Block(
+            Cycle(level, level, level, 1.0, frequency, duration, 0.0), kind, ends=(point, point)
+        )
 
     def cycles(self, pattern: Cycles, inherited: _Inherited) -> Block:
         high, low = pattern.max * inherited.factor, pattern.min * inherited.factor
-        if np.any(inherited.factor < 0):
+        if any_of(inherited.factor < 0):
             high, low = np.maximum(high, low), np.minimum(high, low)
         count = math.inf if pattern.count is None else pattern.count
         duration = 1 / inherited.frequency + pattern.dwell
         rows = Cycle(high, low, low, count, inherited.frequency, duration, pattern.dwell)
         kind = RowKind(inherited.environment, pattern.waveform, True, True)
+        size = len(count) if isinstance(count, np.ndarray) else 1
+        first = self.step(
+            Step(kind.environment, kind.waveform, 2 * size, partial(of_rows, rows, size))
+        )
         if isinstance(count, np.ndarray):
-            return self.counted_table(Block(rows, 0, len(count)), kind)
-        return Block(rows, self.kind(kind._replace(cyclic=bool(np.any(high > low)))))
+            valleys = np.arange(first, self.points, 2, dtype=np.int32)
+            return self.counted_table(Block(rows, 0, size, ends=(valleys, valleys + 1)), kind)
+        kind = kind._replace(cyclic=any_of(high > low))
+        return Block(rows, self.kind(kind), ends=(first, first + 1))
 
     def counted_table(self, block: Block, kind: RowKind) -> Block:
         high, low, _, count, *_ = block.rows
@@ -198,31 +220,36 @@ class _Builder:
         kinds: Any = self.kind(kind._replace(cyclic=not flat.all()))
         if flat.any() and not flat.all():
             kinds = np.where(flat, self.kind(kind._replace(cyclic=False)), kinds)
-        return Block(block.rows, kinds, block.size, block.repeats)
+        return block.replaced(kinds)
 
     def signal(self, pattern: Signal, inherited: _Inherited) -> Block:
         nested = inherited.depth > 0
+        self.has_fixed_levels |= any(each is not None for each in (pattern.gate, *pattern.clip))
         repeats = float(pattern.repeat or (1.0 if nested else math.inf))
         ending: Ending = "open" if nested else "loop" if repeats > 1 else "halves"
         counted = count_signal(pattern, *inherited[:2], inherited.frequency, ending)
-        if not counted.size:
+        size = len(counted.rows.high)
+        if not size:
             self.warnings.append(
                 Caution("the load history holds no cycle", "load", code="empty-history")
             )
             return self.hold(counted.end, counted.span, inherited).repeated(repeats)
         kind = RowKind(inherited.environment, "sine", True, True, closed=nested)
-        block = self.table(Block(counted.rows, 0, counted.size, repeats), kind)
+        first = self.step(Step(kind.environment, kind.waveform, counted.size, counted.points))
+        valley, peak = (each + first if first else each for each in counted.ends)
+        block = self.table(Block(counted.rows, 0, size, repeats, ends=(valley, peak)), kind)
         if counted.residue is None:
             return block
         self.needs_pairing = True
         kinds = block.column(block.kind).copy()
         kinds[counted.residue] = self.kind(kind._replace(closed=False))
-        last_level = self.hold(counted.end, 0.0, inherited)
-        return joined([Block(block.rows, kinds, block.size), last_level]).repeated(repeats)
+        last_level = self.hold(counted.end, 0.0, inherited, self.points - 1)
+        return joined([block.replaced(kinds), last_level]).repeated(repeats)
 
     def ramp(self, pattern: Ramp, inherited: _Inherited) -> Part:
         self.needs_pairing = True
         inner = inherited._replace(depth=inherited.depth + 1)
+        steps, points = len(self.steps), self.points
         start, end = (self.load(load, inner) for load in (pattern.start, pattern.end))
         if not (_is_constant(start, self.kinds) and _is_constant(end, self.kinds)):
             raise ModelError("a ramp runs between two constant loads", "start", "end")
@@ -239,9 +266,17 @@ class _Builder:
         rise = end.rows.high - start.rows.high, end.rows.low - start.rows.low
         slopes = rise[0] / (cycles - 1), rise[1] / (cycles - 1)
         kind = self.kind(first._replace(cyclic=first.cyclic or last.cyclic))
-        ramp = Block(
-            start.rows._replace(count=cycles), kind, slopes=slopes if any(slopes) else None
+        # The ramp takes the place of the two steps that were made for its ends.
+        del self.steps[steps:]
+        self.points = points
+        both = start.rows._replace(
+            count=np.array([cycles - 1, 1.0]),
+            high=np.hstack([start.rows.high, end.rows.high]),
+            low=np.hstack([start.rows.low, end.rows.low]),
         )
+        self.step(Step(first.environment, first.waveform, 4, partial(of_rows, both, 2)))
+        rows, ends = start.rows._replace(count=cycles), (points, points + 1)
+        ramp = Block(rows, kind, slopes=slopes if any(slopes) else None, ends=ends)
         return Group([ramp])
 
 

@@ -16,22 +16,41 @@ from fcgl._loading import rainflow_loops
 Ending = Literal["loop", "halves", "open"]
 
 _LONG_RECORD = 400_000
-_VALUES, _OUT, _INDICES = "Array(float64, 1, 'C', True)", "float64[::1]", "int32[::1]"
+_VALUES, _INDICES = "Array(float64, 1, 'A', True)", "int32[::1]"
 _SIGNATURES = {
     "find_reversals": f"int64({_VALUES}, {_INDICES})",
-    "pair_peaks": f"int64({_VALUES}, {_VALUES}, {_OUT}, {_OUT}, {_INDICES})",
+    "pair_peaks": f"int64({_VALUES}, {_VALUES}, {f'{_INDICES}, ' * 5}float64[::1], float64[::1])",
 }
 
 
 class Counted(NamedTuple):
-    """Cycles in order. `peak` indexes the record, and `previous_valley` lies just before it."""
+    """Cycles in order. `valley` and `peak` index the turning points, which are at the indices
+    `points` of the record and have `levels`. `residue` indexes the cycles that are still open, and
+    `falls` the half cycles that run from a peak down."""
 
-    high: np.ndarray
-    low: np.ndarray
-    count: Any
-    previous_valley: np.ndarray
+    points: np.ndarray
+    levels: np.ndarray
+    valley: np.ndarray
     peak: np.ndarray
+    count: Any = 1.0
     residue: Any = None
+    falls: Any = None
+
+    @property
+    def high(self) -> np.ndarray:
+        return np.asarray(self.levels[self.peak])
+
+    @property
+    def low(self) -> np.ndarray:
+        return np.asarray(self.levels[self.valley])
+
+    @property
+    def previous_valley(self) -> np.ndarray:
+        """The turning point before each peak, or after it for a half cycle that falls."""
+        found = self.levels[self.peak - 1]
+        if self.falls is not None:
+            found[self.falls] = self.levels[self.peak[self.falls] + 1]
+        return np.asarray(found)
 
 
 def _run(loop: Callable[..., int], *arrays: np.ndarray) -> int:
@@ -52,24 +71,41 @@ def reversals(values: np.ndarray) -> np.ndarray:
     return where[: _run(rainflow_loops.find_reversals, np.ascontiguousarray(values), where)]
 
 
-def _sides(
-    valleys: np.ndarray, peaks: np.ndarray, last_valley: float
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    left, right = np.empty(len(peaks)), np.empty(len(peaks))
-    stack = np.empty(len(peaks), dtype=np.int32)
-    arrays = np.ascontiguousarray(valleys), np.ascontiguousarray(peaks)
-    open_peaks = stack[: _run(rainflow_loops.pair_peaks, *arrays, left, right, stack)]
-    following = np.append(left[open_peaks[1:]], last_valley)
-    right[open_peaks] = np.minimum.accumulate(following[::-1])[::-1]
-    return left, right, open_peaks
+class _Sides(NamedTuple):
+    """The index of the lowest valley on each side of each peak, and of the higher of the two.
+
+    `open_left` and `open_right` index the peaks that have no higher one on that side.
+    """
+
+    left: np.ndarray
+    right: np.ndarray
+    higher: np.ndarray
+    open_left: np.ndarray
+    open_right: np.ndarray
+
+
+def _sides(valleys: np.ndarray, peaks: np.ndarray) -> _Sides:
+    """There is one more valley than there are peaks."""
+    left, right, higher, is_record, stack = (np.zeros(len(peaks), np.int32) for _ in range(5))
+    arrays = left, right, higher, is_record, stack, *np.empty((2, len(peaks)))
+    last = stack[: _run(rainflow_loops.pair_peaks, valleys, peaks, *arrays)]
+    following = np.append(left[last[1:]], len(peaks))
+    levels = valleys[following]
+    lowest = np.flatnonzero(levels == np.minimum.accumulate(levels[::-1])[::-1])
+    right[last] = following[lowest[np.searchsorted(lowest, np.arange(len(levels)))]]
+    higher[last] = np.where(valleys[left[last]] < valleys[right[last]], right[last], left[last])
+    return _Sides(left, right, higher, np.flatnonzero(is_record[: last[0] + 1]), last)
 
 
 def paired_valleys(valleys: np.ndarray, peaks: np.ndarray) -> np.ndarray:
-    """The valley of each peak's cycle when the record is a closed loop."""
+    """The index of the valley of each peak's cycle, when the record is a closed loop."""
     # Begin after a highest peak, so that no cycle reaches across the start.
     start = int(np.argmax(peaks)) + 1
-    left, right, _ = _sides(np.roll(valleys, -start), np.roll(peaks, -start), -np.inf)
-    return np.asarray(np.minimum(np.roll(np.maximum(left, right, out=left), start), peaks))
+    rolled = np.concatenate([valleys[start:], valleys[:start], [-np.inf]])
+    higher = np.roll(_sides(rolled, np.roll(peaks, -start)).higher, start)
+    higher += start
+    np.subtract(higher, len(peaks), out=higher, where=higher >= len(peaks))
+    return np.asarray(higher)
 
 
 def count(values: np.ndarray, ending: Ending, *, rises_only: bool = False) -> Counted:
@@ -78,28 +114,30 @@ def count(values: np.ndarray, ending: Ending, *, rises_only: bool = False) -> Co
     In a `loop` it closes on itself, as `halves` it gives half cycles, and left `open` it is
     marked for the caller to join to what comes before and after.
     """
-    where = reversals(values)
+    points = reversals(values)
     if ending == "loop":
-        where = _around_the_loop(values, where)
-    if len(where) < 2:
-        return Counted(np.empty(0), np.empty(0), 1.0, np.empty(0), where[:0])
-    end = float(values[where[-1]])
-    if values[where[0]] > values[where[1]]:
+        points = _around_the_loop(values, points)
+    if len(points) < 2:
+        return Counted(points, values[points], points[:0], points[:0])
+    if values[points[0]] > values[points[1]]:
         # The record starts on a peak: its valley is the last one, or else the peak itself.
-        where = np.roll(where, 1) if ending == "loop" else np.append(where[0], where)
-    peak = where[1::2]
-    peaks, valleys = values[peak], values[where[0 : 2 * len(peak) : 2]]
+        points = np.roll(points, 1) if ending == "loop" else np.append(points[0], points)
+    if ending != "loop" and len(points) % 2 == 0:
+        # It ends on a peak, which is then its own last valley.
+        points = np.append(points, points[-1])
+    levels, peak = values[points], np.arange(1, len(points), 2, dtype=np.int32)
+    valleys, peaks = levels[::2], levels[1::2]
     if rises_only:
-        rising = peaks > valleys
-        return Counted(peaks[rising], valleys[rising], 1.0, valleys[rising], peak[rising])
+        rising = peak[peaks > valleys[: len(peaks)]]
+        return Counted(points, levels, rising - 1, rising)
     if ending == "loop":
-        return Counted(peaks, paired_valleys(valleys, peaks), 1.0, valleys, peak)
-    left, right, open_peaks = _sides(valleys, peaks, end)
-    residue = _residue(peaks, left, right, open_peaks)
-    low = np.maximum(left, right)
-    low[residue] = left[residue]
-    cycles = Counted(peaks, low, 1.0, valleys, peak, residue)
-    return cycles if ending == "open" else _with_halves(cycles, right[residue], end)
+        return Counted(points, levels, 2 * paired_valleys(valleys[: len(peaks)], peaks), peak)
+    sides = _sides(valleys, peaks)
+    residue, valley = _residue(valleys, sides), sides.higher
+    valley[residue] = sides.left[residue]
+    valley *= 2
+    cycles = Counted(points, levels, valley, peak, 1.0, residue)
+    return cycles if ending == "open" else _with_halves(cycles, 2 * sides.right[residue])
 
 
 def _around_the_loop(values: np.ndarray, where: np.ndarray) -> np.ndarray:
@@ -114,27 +152,23 @@ def _around_the_loop(values: np.ndarray, where: np.ndarray) -> np.ndarray:
     return where[int(drop_first) : len(where) - int(drop_last)]
 
 
-def _residue(
-    peaks: np.ndarray, left: np.ndarray, right: np.ndarray, open_peaks: np.ndarray
-) -> np.ndarray:
+def _residue(valleys: np.ndarray, sides: _Sides) -> np.ndarray:
     """The peaks whose higher valley lies on a side where no higher peak bounds it."""
-    open_left = np.append(True, peaks[1:] > np.maximum.accumulate(peaks)[:-1])
-    open_right = np.zeros(len(peaks), dtype=bool)
-    open_right[open_peaks] = True
-    unclosed = (open_left & (open_right | (left > right))) | (open_right & (right > left))
-    return np.flatnonzero(unclosed)
+    left, right, _, first, last = sides
+    on_left = first[valleys[left[first]] > valleys[right[first]]]
+    on_right = last[valleys[right[last]] > valleys[left[last]]]
+    return np.unique(np.concatenate([np.intersect1d(first, last), on_left, on_right]))
 
 
-def _with_halves(cycles: Counted, falls: np.ndarray, end: float) -> Counted:
-    residue = cycles.residue
-    counts = np.ones(len(cycles.high))
-    counts[residue] = 0.5
-    columns = (cycles.high, cycles.low, counts, cycles.previous_valley, cycles.peak)
-    next_valley = np.append(cycles.previous_valley[1:], end)[residue]
-    added: Any = (cycles.high[residue], falls, 0.5, next_valley, cycles.peak[residue])
-    high, low, *rest = (
-        np.insert(c, residue + 1, new) for c, new in zip(columns, added, strict=True)
-    )
+def _with_halves(cycles: Counted, falls: np.ndarray) -> Counted:
+    """Each open peak gives half a cycle for its rise, and then half for its fall."""
+    residue, levels = cycles.residue, cycles.levels
+    valley = np.insert(cycles.valley, residue + 1, falls)
+    peak = np.insert(cycles.peak, residue + 1, cycles.peak[residue])
+    counts, rises = np.ones(len(peak)), residue + np.arange(len(residue))
+    counts[rises] = counts[rises + 1] = 0.5
     # Only the two ends can give a half cycle of no range.
-    kept = slice(int(low[0] == high[0]), len(high) - int(low[-1] == high[-1]))
-    return Counted(*(column[kept] for column in (high, low, *rest)))
+    is_flat = levels[valley[[0, -1]]] == levels[peak[[0, -1]]]
+    kept = slice(int(is_flat[0]), len(peak) - int(is_flat[1]))
+    falls = rises[rises + 1 < kept.stop] + 1 - kept.start
+    return Counted(cycles.points, levels, valley[kept], peak[kept], counts[kept], falls=falls)

@@ -18,21 +18,28 @@ def find_reversals(values, where):  # type: ignore[no-untyped-def]
     return found + 1
 
 
-def pair_peaks(valleys, peaks, left, right, stack):  # type: ignore[no-untyped-def]
-    """Fills in the lowest level on each side of every peak, up to the next higher peak.
+def pair_peaks(valleys, peaks, left, right, higher, is_record, stack, tops, floors):  # type: ignore[no-untyped-def]
+    """Fills in the lowest valley on each side of every peak, up to the next higher peak.
 
-    valleys[i] lies before peaks[i]. To the left an equal peak counts as higher. Returns the
-    depth of the stack, which holds the peaks that nothing to their right exceeds.
+    valleys[i] lies before peaks[i]. To the left an equal peak counts as higher, and `is_record`
+    marks a peak that has none there. `higher` gets the higher of the two valleys. Returns the depth
+    of the stack, which holds the peaks that nothing to their right exceeds; `tops` and `floors`
+    hold their levels and those of their left valleys.
     """
     depth = 0
     for index in range(len(peaks)):
         peak = peaks[index]
-        lowest = valleys[index]
-        while depth > 0 and peaks[stack[depth - 1]] < peak:
+        lowest, level = index, valleys[index]
+        while depth > 0 and tops[depth - 1] < peak:
             depth -= 1
-            right[stack[depth]] = lowest
-            lowest = min(lowest, left[stack[depth]])
-        left[index] = lowest
-        stack[depth] = index
+            closed = stack[depth]
+            earlier, is_lower = left[closed], floors[depth] < level
+            right[closed] = lowest
+            higher[closed] = lowest if is_lower else earlier
+            lowest = earlier if is_lower else lowest
+            level = floors[depth] if is_lower else level
+        if depth == 0:
+            is_record[index] = 1
+        left[index], stack[depth], tops[depth], floors[depth] = lowest, index, peak, level
         depth += 1
     return depth

@@ -1,5 +1,6 @@
 """The counted load: blocks of rows, in groups that repeat."""
 
+import copy
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -7,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fcgl._base.elementwise import all_of
+from fcgl._loading.turning_points import Step, TurningPoints, turning_points
 from fcgl._plugin.tip import Cycle
 from fcgl._units import Dimension
-
-_COLUMNS = len(Cycle._fields)
 
 
 class RowKind(NamedTuple):
@@ -37,6 +38,9 @@ class Block:
 
     Each column is an array, or one float for all rows; a `kind` is an index into the schedule's.
     A ramp is a block of one row whose max and min move by `slopes` each cycle.
+
+    `ends` holds two more columns: the index of each row's valley, and of its peak, in the
+    schedule's turning points. Those of a cycle in a ramp are the ramp's nearer end.
     """
 
     def __init__(
@@ -46,15 +50,34 @@ class Block:
         size: int = 1,
         repeats: float = 1.0,
         slopes: tuple[float, float] | None = None,
+        ends: tuple[Any, Any] = (-1, -1),
     ) -> None:
         self.rows = rows
         self.kind = kind
         self.size = size
         self.repeats = repeats
         self.slopes = slopes
+        self.ends = ends
+        self.cache: dict[Any, Any] = {}
+
+    @property
+    def is_row(self) -> bool:
+        """Whether it is one row, applied once. Its passes are then its cycles."""
+        return self.size == 1 and self.repeats == 1
 
     def repeated(self, repeats: float) -> "Block":
-        return Block(self.rows, self.kind, self.size, repeats, self.slopes)
+        return Block(self.rows, self.kind, self.size, repeats, self.slopes, self.ends)
+
+    def replaced(self, kind: Any = None, **columns: Any) -> "Block":
+        """With another kind, or other columns."""
+        kind = self.kind if kind is None else kind
+        return Block(
+            self.rows._replace(**columns), kind, self.size, self.repeats, self.slopes, self.ends
+        )
+
+    @property
+    def columns(self) -> tuple[Any, ...]:
+        return *self.rows, self.kind, *self.ends
 
     def column(self, values: Any) -> np.ndarray:
         return np.broadcast_to(values, (self.size,))
@@ -66,9 +89,8 @@ class Block:
 
     def part(self, chosen: Any) -> "Block":
         """Some of the rows, applied once."""
-        columns = [v[chosen] if isinstance(v, np.ndarray) else v for v in (*self.rows, self.kind)]
-        size = len(self.column(0.0)[chosen])
-        return Block(Cycle(*columns[:_COLUMNS]), columns[_COLUMNS], size)
+        columns = [v[chosen] if isinstance(v, np.ndarray) else v for v in self.columns]
+        return _from_columns(columns, len(self.column(0.0)[chosen]))
 
     def along(self, done: Any) -> Cycle:
         """A ramp's cycle after `done` of them."""
@@ -80,6 +102,11 @@ class Block:
         )
 
 
+def _from_columns(columns: Sequence[Any], size: int) -> Block:
+    *rows, kind, valley, peak = columns
+    return Block(Cycle(*rows), kind, size, ends=(valley, peak))
+
+
 class Group:
     """Parts applied in order, `repeats` times over."""
 
@@ -87,6 +114,7 @@ class Group:
         self.parts = parts
         self.repeats = repeats
         self.size: int = sum(part.size for part in parts)
+        self.cache: dict[Any, Any] = {}
 
     def repeated(self, repeats: float) -> "Group":
         return Group(self.parts, repeats)
@@ -109,7 +137,7 @@ def joined(parts: Sequence[Block]) -> Block:
     if len(parts) == 1:
         return parts[0].repeated(1.0)
     columns = []
-    for values in zip(*((*block.rows, block.kind) for block in parts), strict=True):
+    for values in zip(*(block.columns for block in parts), strict=True):
         if not any(isinstance(value, np.ndarray) for value in values):
             if all(value == values[0] or value is values[0] for value in values):
                 columns.append(values[0])
@@ -118,11 +146,12 @@ def joined(parts: Sequence[Block]) -> Block:
         else:
             pieces = [block.column(value) for block, value in zip(parts, values, strict=True)]
             columns.append(np.concatenate(pieces))
-    return Block(Cycle(*columns[:_COLUMNS]), columns[_COLUMNS], sum(block.size for block in parts))
+    return _from_columns(columns, sum(block.size for block in parts))
 
 
 def ramp_rows(ramp: Block, done: np.ndarray, counts: Any) -> Block:
-    return Block(ramp.along(done)._replace(count=counts), ramp.kind, len(done))
+    valley, peak = (first + 2 * (done > ramp.rows.count / 2) for first in ramp.ends)
+    return Block(ramp.along(done)._replace(count=counts), ramp.kind, len(done), ends=(valley, peak))
 
 
 class FrequencyMismatch(NamedTuple):
@@ -136,24 +165,46 @@ class FrequencyMismatch(NamedTuple):
 
 
 class Schedule:
-    """`has_fractions` tells of rows that stand for a cycle rarer than one in two passes."""
+    """`has_fractions` tells of rows that stand for a cycle rarer than one in two passes, and
+    `has_fixed_levels` of a gate or a clip, which does not follow the load's scale.
+
+    `scale`, if it is not None, multiplies the levels of every row. It may be an array of samples,
+    which then share the rows and whatever the engine keeps in a part's `cache`.
+    """
 
     def __init__(
         self,
         root: Part,
         kinds: list[RowKind],
+        steps: Sequence[Step],
         dimension: Dimension,
         warnings: Sequence[str] = (),
         has_fractions: bool = False,
         frequency_mismatch: FrequencyMismatch | None = None,
+        has_fixed_levels: bool = False,
     ) -> None:
         self.root = root
         self.kinds = kinds
+        self.steps = steps
         self.dimension = dimension
         self.warnings = warnings
         self.has_fractions = has_fractions
         self.frequency_mismatch = frequency_mismatch
-        self._pass_lengths: dict[int, tuple[Part, float, float]] = {}
+        self.has_fixed_levels = has_fixed_levels
+        self.scale: Any = None
+
+    def variant(self, kinds: list[RowKind], scale: Any) -> "Schedule":
+        """The same rows in other environments, and with a `scale`, which must be positive."""
+        # What is cached by now is not worked out again for each copy.
+        _ = self.unscaled_extremes, self.timed, self._first_rows
+        other = copy.copy(self)
+        other.kinds, other.scale = kinds, scale
+        return other
+
+    def scaled(self, cycle: Cycle) -> Cycle:
+        if self.scale is None:
+            return cycle
+        return Cycle._make([*(level * self.scale for level in cycle[:3]), *cycle[3:]])
 
     @property
     def constant(self) -> bool:
@@ -165,9 +216,15 @@ class Schedule:
         return self.constant or self.root.repeats > 1
 
     @cached_property
+    def turning_points(self) -> TurningPoints:
+        """Like the rows, they are without the `scale`."""
+        return turning_points(self.steps)
+
+    @cached_property
     def endless(self) -> bool:
         return self.root.repeats == math.inf or any(
-            block.size == 1 and np.all(np.isinf(block.rows.count)) for block, _ in blocks(self.root)
+            block.size == 1 and all_of(block.rows.count == math.inf)
+            for block, _ in blocks(self.root)
         )
 
     @cached_property
@@ -181,14 +238,17 @@ class Schedule:
             if block.slopes:
                 ends = np.array([0.0, block.rows.count - 1])
                 block = ramp_rows(block, ends, block.rows.count / 2)
-            parts.append(
-                Block(block.rows._replace(count=block.rows.count * times), block.kind, block.size)
-            )
+            parts.append(block.replaced(count=block.rows.count * times))
         return joined(parts)
 
-    @cached_property
+    @property
     def extremes(self) -> tuple[Any, Any]:
         """The highest peak and the lowest valley."""
+        high, low = self.unscaled_extremes
+        return (high, low) if self.scale is None else (high * self.scale, low * self.scale)
+
+    @cached_property
+    def unscaled_extremes(self) -> tuple[Any, Any]:
         rows = self.all_rows.rows
         if self.constant:
             return rows.high, rows.low
@@ -199,6 +259,22 @@ class Schedule:
         duration = self.all_rows.rows.duration
         return duration == duration if isinstance(duration, float) else not np.isnan(duration).any()
 
+    @cached_property
+    def _first_rows(self) -> dict[int, Cycle]:
+        rows = self.all_rows
+        if self.constant:
+            return {int(rows.kind): rows.rows}
+        kinds = rows.column(rows.kind)
+        used = np.flatnonzero(np.bincount(np.atleast_1d(rows.kind)))
+        return {int(kind): rows.row(int(np.argmax(kinds == kind)))[0] for kind in used}
+
+    @property
+    def used_kinds(self) -> list[int]:
+        return list(self._first_rows)
+
+    def first_row(self, kind: int) -> Cycle:
+        return self._first_rows[kind]
+
     def by_kind(self, block: Block) -> Iterator[tuple[int, Any, Block]]:
         """Each kind of row in the block, with the index of its rows and those rows."""
         if not isinstance(block.kind, np.ndarray):
@@ -208,14 +284,17 @@ class Schedule:
             chosen = np.flatnonzero(block.kind == kind)
             yield int(kind), chosen, block.part(chosen)
 
-    def pass_length(self, part: Part) -> tuple[float, float]:
+    def pass_length(self, part: Part) -> tuple[Any, Any]:
         """The cycles and the time of one pass."""
-        if id(part) not in self._pass_lengths:
+        if isinstance(part, Block) and part.is_row:
+            return float(self.kinds[part.kind].counted), part.rows.duration
+        if "pass_length" not in part.cache:
             cycles = time = 0.0
             counted = np.array([kind.counted for kind in self.kinds])
             for block, times in blocks(part):
                 counts = block.column(block.rows.count)
                 cycles += times * float(np.sum(counts * counted[block.kind]))
                 time += times * float(np.sum(counts * block.rows.duration))
-            self._pass_lengths[id(part)] = (part, cycles, time)
-        return self._pass_lengths[id(part)][1:]
+            part.cache["pass_length"] = cycles, time
+        length: tuple[float, float] = part.cache["pass_length"]
+        return length

@@ -1,6 +1,8 @@
 """A sampled record to rows of cycles: its unit, clipping, counting, gate and timing."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,10 +50,15 @@ def _level(limit: Measure | None, dimension: Dimension, field: str) -> Any:
 
 
 class CountedSignal(NamedTuple):
-    """`residue` indexes the rows still to be paired, and `end` is the record's last level."""
+    """`ends` indexes the `size` turning points, whose levels and times `points` gives.
+
+    `residue` indexes the rows still to be paired, and `end` is the record's last level.
+    """
 
     rows: Cycle
+    ends: tuple[np.ndarray, np.ndarray]
     size: int
+    points: Callable[[], tuple[np.ndarray, np.ndarray]]
     residue: Any
     end: float
     span: float
@@ -69,20 +76,34 @@ def count_signal(
     span = 0.0 if signal.times is None else _span(signal.times, ending == "loop")
     frequencies: Any = frequency
     durations: Any = 1 / frequency
-    if signal.times is not None and len(cycles.high):
+    if signal.times is not None and len(cycles.peak):
         durations = _durations(np.asarray(signal.times, dtype=float), cycles, span)
         frequencies = 1 / durations
-    low = cycles.low
-    gate = _level(signal.gate, dimension, "gate")
+    high, gate = cycles.high, _level(signal.gate, dimension, "gate")
     if gate is not None:
-        small = cycles.high - low < gate
+        small = high - cycles.low < gate
         if cycles.residue is not None:
             small[cycles.residue] = False
-        low = np.where(small, cycles.high, low)
+        cycles = cycles._replace(valley=np.where(small, cycles.peak, cycles.valley))
     rows = Cycle(
-        cycles.high, low, cycles.previous_valley, cycles.count, frequencies, durations, 0.0
+        high, cycles.low, cycles.previous_valley, cycles.count, frequencies, durations, 0.0
     )
-    return CountedSignal(rows, len(low), cycles.residue, values[-1] if len(values) else 0.0, span)
+    points = partial(_points, cycles.levels, cycles.points, signal.times, frequency, span)
+    end = values[-1] if len(values) else 0.0
+    return CountedSignal(
+        rows, (cycles.valley, cycles.peak), len(cycles.points), points, cycles.residue, end, span
+    )
+
+
+def _points(
+    levels: np.ndarray, samples: np.ndarray, times: Any, frequency: float, span: float
+) -> tuple[np.ndarray, np.ndarray]:
+    if times is None:
+        return levels, np.arange(len(levels)) / (2 * frequency)
+    moments = np.asarray(times, dtype=float)[samples] - times[0]
+    # In a loop that starts on a peak, the first valley is the last of the pass before.
+    moments[0] -= span * (samples[0] > samples[1])
+    return levels, moments
 
 
 def _span(times: np.ndarray, closed: bool) -> float:
@@ -93,7 +114,7 @@ def _span(times: np.ndarray, closed: bool) -> float:
 
 def _durations(times: np.ndarray, cycles: rainflow.Counted, span: float) -> np.ndarray:
     """A peak lasts from half way to one neighbour to half way to the next, so no time is lost."""
-    peaks, owner = np.unique(cycles.peak, return_inverse=True)
+    peaks, owner = np.unique(cycles.points[cycles.peak], return_inverse=True)
     moments = times[peaks]
     borders = np.concatenate([[times[0]], (moments[1:] + moments[:-1]) / 2, [times[0] + span]])
     if span > times[-1] - times[0]:

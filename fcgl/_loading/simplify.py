@@ -17,7 +17,8 @@ def simplify(part: Part, outermost: bool = True) -> Part:
     block = _merged(part)
     if block.size == 1:
         cycle, kind = block.row(0)
-        return Block(cycle._replace(count=cycle.count * block.repeats), kind)
+        valley, peak = (int(np.ravel(each)[0]) for each in block.ends)
+        return Block(cycle._replace(count=cycle.count * block.repeats), kind, ends=(valley, peak))
     if not outermost and block.repeats > 1 and block.size * block.repeats <= _FEW_ROWS // 16:
         return _merged(block.part(np.tile(np.arange(block.size), int(block.repeats))))
     return block
@@ -60,4 +61,4 @@ def _merged(block: Block) -> Block:
     starts = np.flatnonzero(np.append(True, differs))
     merged = block.part(starts)
     counts = np.add.reduceat(block.column(block.rows.count), starts)
-    return Block(merged.rows._replace(count=counts), merged.kind, merged.size, block.repeats)
+    return merged.replaced(count=counts).repeated(block.repeats)

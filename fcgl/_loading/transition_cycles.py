@@ -44,12 +44,22 @@ def with_transition_cycles(
     # An endless row, or the middle of a long one, only ever pairs within itself.
     pairing = record.column(~closed[record.kind] & (record.rows.count <= 1))
     low = record.column(record.rows.low).astype(float)
+    high, (valley, peak) = (
+        record.column(record.rows.high),
+        map(np.array, map(record.column, record.ends)),
+    )
     if pairing.any():
-        low[pairing] = paired_valleys(low[pairing], record.column(record.rows.high)[pairing])
+        paired = np.flatnonzero(pairing)[paired_valleys(low[pairing], high[pairing])]
+        # A row that only passes on to a higher peak has no valley.
+        has_range = low[paired] < high[pairing]
+        low[pairing] = np.where(has_range, low[paired], high[pairing])
+        valley[pairing] = np.where(has_range, valley[paired], peak[pairing])
     ends = np.cumsum([block.size for block in leaves])[:-1]
     reached = _holds_reached_by_cycles(record, low, pairing, kinds)
     frequency = _transition_frequencies(record, kinds, wraps=root.repeats > 1)
-    pieces = zip(*(np.split(column, ends) for column in (low, reached, frequency)), strict=True)
+    pieces = zip(
+        *(np.split(column, ends) for column in (low, valley, reached, frequency)), strict=True
+    )
     found = dict(zip(map(id, leaves), pieces, strict=True))
     frequency_mismatch = _frequency_mismatch(record, low, frequency, kinds)
     return _rebuilt(
@@ -130,7 +140,9 @@ def _set_apart(part: Part) -> list[Part]:
 def _row_ends_apart(block: Block) -> list[Part]:
     if block.slopes:
         count = block.rows.count
-        middle = Block(block.along(1.0)._replace(count=count - 2), block.kind, slopes=block.slopes)
+        middle = block.replaced(**block.along(1.0)._replace(count=count - 2)._asdict()).repeated(
+            1.0
+        )
         start, end = (ramp_rows(block, np.array([done]), 1.0) for done in (0.0, count - 1))
         return [start, middle, end]
     counts = block.column(block.rows.count)
@@ -138,8 +150,7 @@ def _row_ends_apart(block: Block) -> list[Part]:
     last = np.where(np.isinf(counts), 0.0, np.clip(counts - 1, 0.0, 1.0))
     thirds = np.stack([first, counts - first - last, last], axis=1).ravel()
     kept = np.flatnonzero(thirds > 0)
-    apart = block.part(kept // 3)
-    return [Block(apart.rows._replace(count=thirds[kept]), apart.kind, apart.size)]
+    return [block.part(kept // 3).replaced(count=thirds[kept])]
 
 
 def _rebuilt(part: Part, change: Callable[[Block], Block]) -> Part:
@@ -151,7 +162,7 @@ def _rebuilt(part: Part, change: Callable[[Block], Block]) -> Part:
 def _paired(
     block: Block, found: tuple[np.ndarray, ...], kinds: list[RowKind], index_of: KindIndex
 ) -> Block:
-    low, reached, frequency = found
+    low, valley, reached, frequency = found
     reopened = np.array([index_of(each._replace(closed=False)) for each in list(kinds)])
     kind = reopened[block.column(block.kind)]
     has_range = low < block.rows.high
@@ -160,9 +171,8 @@ def _paired(
     for index in np.unique(kind[was_cyclic & ~has_range]):
         passing = index_of(kinds[index]._replace(cyclic=False))
         kind[(kind == index) & ~has_range] = passing
-    paired = Block(
-        block.rows._replace(low=np.where(was_cyclic, low, block.rows.low)), kind, block.size
-    )
+    paired = block.replaced(kind, low=np.where(was_cyclic, low, block.rows.low))
+    paired.ends = np.where(was_cyclic, valley, block.ends[0]), block.ends[1]
     gained = np.flatnonzero(has_range & ~was_cyclic)
     if not len(gained):
         return paired
@@ -172,9 +182,10 @@ def _paired(
     longer = paired.part(order)
     rows = Cycle(*(longer.column(values).astype(float) for values in longer.rows))
     rows.low[new], rows.frequency[new] = low[gained], frequency[gained]
+    longer.ends[0][new] = valley[gained]
     rows.duration[new[held[gained]]] = 0.0
     for at, counted in zip(new, ~reached[gained], strict=True):
         old = kinds[longer.kind[at]]
         waveform = "square" if old.held else old.waveform
         longer.kind[at] = index_of(RowKind(old.environment, waveform, True, bool(counted)))
-    return Block(rows, longer.kind, longer.size)
+    return longer.replaced(**rows._asdict())

@@ -8,7 +8,7 @@ import numpy as np
 
 from fcgl._base.diagnostics import Span
 from fcgl._binding.models import origin
-from fcgl._engine.preflight import Plan
+from fcgl._engine.problem import Problem
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.values import Builtin, Closure, Entry, Quantity, Spec, Truth
 from fcgl._plugin.distribution import FAMILIES, Distribution
@@ -28,23 +28,23 @@ class Input(NamedTuple):
     spec: Spec | None = None
 
 
-def resolved(spec: Spec, plan: Plan | None = None) -> list[Input]:
-    found = list(islice(_all(spec, plan), _MOST_INPUTS + 1))
+def resolved(spec: Spec, problem: Problem | None = None) -> list[Input]:
+    found = list(islice(_all(spec, problem), _MOST_INPUTS + 1))
     if len(found) > _MOST_INPUTS:
         found[-1] = Input("…", "the rest is left out; see the file", "")
     return found
 
 
-def _all(spec: Spec, plan: Plan | None) -> Iterator[Input]:
-    if plan is None:
+def _all(spec: Spec, problem: Problem | None) -> Iterator[Input]:
+    if problem is None:
         yield from _fields("", spec, ())
         return
-    # The plan knows which laws were picked, and what each model looked up.
-    settings, geometry = plan.scenario.settings, plan.scenario.geometry
-    laws = {setting.case._medium: setting.law for setting in settings}
-    made: dict[str, Any] = {"geometry": geometry, "interaction": settings[0].interaction}
+    # The problem knows which laws were picked, and what each model looked up.
+    all_models, geometry = problem.scenario.models, problem.scenario.geometry
+    laws = {models.case._medium: models.law for models in all_models}
+    made: dict[str, Any] = {"geometry": geometry, "interaction": all_models[0].interaction}
     if len({id(law) for law in laws.values()}) == 1:
-        made["law"] = settings[0].law
+        made["law"] = all_models[0].law
     else:
         made |= {f"law in {medium}": law for medium, law in laws.items()}
     for name, model in made.items():

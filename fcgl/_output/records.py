@@ -12,7 +12,7 @@ import numpy as np
 from fcgl._base.diagnostics import Diagnostic, Source
 from fcgl._binding.display import Units
 from fcgl._engine.curve import Curve
-from fcgl._engine.preflight import Plan
+from fcgl._engine.problem import Problem
 from fcgl._evaluation.files import File
 from fcgl._evaluation.values import Spec
 from fcgl._output.life_plots import crack_plot, load_plot, rate_plot
@@ -27,18 +27,20 @@ FORMAT = 1
 class ScenarioRecord(Life):
     kind: ClassVar[str] = "scenario"
 
-    def __init__(self, life: Life, make_curve: Callable[[], Curve], plan: Plan, spec: Spec) -> None:
+    def __init__(
+        self, life: Life, make_curve: Callable[[], Curve], problem: Problem, spec: Spec
+    ) -> None:
         vars(self).update(vars(life))
         self.inputs: dict[str, Any] = {}
         self._inputs: dict[str, Any] = {}
         self._make_curve = make_curve
-        self._plan: Plan | None = plan
+        self._problem: Problem | None = problem
         self._spec: Spec | None = spec
         self._units = Units(spec)
-        geometry = plan.scenario.geometry
+        geometry = problem.scenario.geometry
         self._detail_units = dict.fromkeys(geometry.other_sizes if geometry else (), "m")
-        for setting in plan.scenario.settings:
-            self._detail_units |= setting.law.detail_units
+        for models in problem.scenario.models:
+            self._detail_units |= models.law.detail_units
 
     @cached_property
     def curve(self) -> Curve:
@@ -51,7 +53,7 @@ class ScenarioRecord(Life):
         return _warning_details(self)
 
     def __getstate__(self) -> dict[str, Any]:
-        unpicklable = dict.fromkeys(("_make_curve", "_plan", "_spec"))
+        unpicklable = dict.fromkeys(("_make_curve", "_problem", "_spec"))
         return {**vars(self), "curve": self.curve, **unpicklable}
 
     @property
@@ -65,7 +67,7 @@ class ScenarioRecord(Life):
         return tree | _later_keys(self)
 
     def _plots(self) -> dict[str, Plot]:
-        schedule = self._plan.scenario.schedule if self._plan else None
+        schedule = self._problem.scenario.schedule if self._problem else None
         plots = {
             "crack": crack_plot({"": self.curve}),
             "rate": rate_plot(self.curve, constant=not schedule or schedule.constant),

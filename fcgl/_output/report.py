@@ -78,7 +78,9 @@ def _messages(diagnostics: Sequence[Diagnostic], kind: str) -> Element:
 
 
 def _section(name: str, result: Record, specs: list[Spec], plotted: bool) -> Iterator[Element]:
-    plan, model = (result._plan, "") if isinstance(result, ScenarioRecord) else (None, result.model)
+    problem, model = (
+        (result._problem, "") if isinstance(result, ScenarioRecord) else (None, result.model)
+    )
     yield tag("h2", f"Analysis {name} ({model})" if model else f"Scenario {name}")
     yield from warning_list({"": result})
     yield from findings(result)
@@ -87,7 +89,7 @@ def _section(name: str, result: Record, specs: list[Spec], plotted: bool) -> Ite
     else:
         yield tag("p", f"Only the first {_MOST_PLOTTED} results have plots; see --only and --plot.")
     if result._spec is not None:
-        inputs = resolved(result._spec, plan)
+        inputs = resolved(result._spec, problem)
         specs += [result._spec, *(each.spec for each in inputs if each.spec)]
         yield tag("h3", "Inputs as resolved")
         yield table([["field", "value", "set in"], *(each[:3] for each in inputs)], numbers=False)

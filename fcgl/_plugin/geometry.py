@@ -1,7 +1,7 @@
 """Geometries: from a load level and a crack size to a stress intensity."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from fcgl._plugin.model import Model, Number, model, parameter
@@ -57,16 +57,18 @@ class Geometry(Model):
         return ()
 
 
+def unit_intensities(
+    geometry: Geometry, sizes: Sequence[Number]
+) -> tuple[Sequence[Number], Number]:
+    """K for a load level of one at the point that drives each size, and the residual K or None."""
+    unit_K = geometry.unit_K(*sizes)
+    residual = geometry.residual(sizes[0]) if geometry.residual else None
+    return (unit_K,) if len(sizes) == 1 else unit_K, residual
+
+
 def tips_of(
     geometry: Geometry, sizes: Sequence[Number], cycle: Cycle, context: CycleContext
 ) -> list[Tip]:
     """The tip that drives each size."""
-    unit_K = geometry.unit_K(*sizes)
-    residual = geometry.residual(sizes[0]) if geometry.residual else None
-    if len(sizes) == 1:
-        return [Tip(sizes[0], cycle, context, unit_K, residual)]
+    unit_K, residual = unit_intensities(geometry, sizes)
     return [Tip(a, cycle, context, K, residual) for a, K in zip(sizes, unit_K, strict=True)]
-
-
-def size_details(geometry: Geometry | None, sizes: Sequence[Number]) -> Mapping[str, Number]:
-    return dict(zip(geometry.other_sizes, sizes[1:], strict=True)) if geometry else {}

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError
+from fcgl._base.elementwise import any_of
 from fcgl._base.tuples import WithAttributes
 from fcgl._plugin.model import Number
 from fcgl._plugin.waves import time_integral
@@ -39,6 +40,7 @@ class Case:
         self._medium = medium
         self._temperature = temperature
         self._environment_was_read = self._block_was_read = self._time_was_read = False
+        self._was_read = False
 
     @property
     def medium(self) -> str:
@@ -110,13 +112,14 @@ class Tip:
 
     def _intensities(self, high: Number, low: Number) -> tuple[Number, Number]:
         first, second = self._intensity(high), self._intensity(low)
-        if isinstance(self._unit_K, float | np.ndarray) and not np.less(self._unit_K, 0).any():
+        if isinstance(self._unit_K, float | np.ndarray) and not any_of(self._unit_K < 0):
             return first, second
         # Where the load closes the crack, as bending can, its peak is the valley of K.
         return np.maximum(first, second), np.minimum(first, second)
 
     @property
     def case(self) -> Case:
+        self._context.case._was_read = True
         return self._context.case
 
     @property
@@ -153,7 +156,7 @@ class Tip:
     def _block(self) -> tuple[Number, Number]:
         if self._outer:
             return self._moved(*self._outer[0]._block())
-        self.case._block_was_read = True
+        self._context.case._block_was_read = True
         return self._intensities(*self._context.block)
 
     def _stress(self, level: Number) -> Number:

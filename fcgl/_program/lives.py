@@ -5,9 +5,10 @@ import math
 from fcgl._base.diagnostics import ModelError, RunError, diagnose
 from fcgl._base.monitor import Monitor, OutOfTime
 from fcgl._binding.locations import heading, located_warning
-from fcgl._binding.scenario import plan_of
+from fcgl._binding.scenario import problem_of, study_problem
+from fcgl._binding.shared_rows import SharedRows
 from fcgl._engine import life
-from fcgl._engine.scenario import RunFailure
+from fcgl._engine.diagnostics import RunFailure
 from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.values import Spec
 from fcgl._output.results import Result
@@ -18,10 +19,12 @@ def failure(spec: Spec, message: str, hint: str | None = None) -> RunError:
     return RunError([diagnose(heading(spec), f"{spec.title} failed: {message}", hint)])
 
 
-def run_scenario(spec: Spec, evaluation: Evaluation, monitor: Monitor) -> Result:
-    plan = plan_of(spec, evaluation)
+def run_scenario(
+    spec: Spec, evaluation: Evaluation, monitor: Monitor, shared: SharedRows | None = None
+) -> Result:
+    problem = study_problem(spec, evaluation, shared) if shared else problem_of(spec, evaluation)
     try:
-        found, curve = life.run(plan, monitor)
+        found, curve = life.run(problem, monitor)
     except (RunFailure, ModelError) as fault:
         raise failure(spec, fault.message, fault.hint) from None
     except OutOfTime:
@@ -35,4 +38,4 @@ def run_scenario(spec: Spec, evaluation: Evaluation, monitor: Monitor) -> Result
         hint = "look for an input that is far too large or too small"
         raise failure(spec, "its numbers overflow, so it has no result", hint)
     found.warnings = [located_warning(w, spec, evaluation.files.in_library) for w in found.warnings]
-    return Result(found, curve, plan, spec)
+    return Result(found, curve, problem, spec)

@@ -23,7 +23,7 @@ from fcgl._base.diagnostics import (
 )
 from fcgl._base.monitor import Monitor, OutOfTime, current_deadline
 from fcgl._base.text import decode, from_host
-from fcgl._binding.scenario import plan_of
+from fcgl._binding.scenario import problem_of
 from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.changes import read_changes
 from fcgl._evaluation.declarations import misspelt_properties
@@ -100,7 +100,7 @@ class Program:
                 if evaluation.results[binding]:
                     continue
                 if spec.kind == "scenario":
-                    plan_of(spec, evaluation)
+                    problem_of(spec, evaluation)
                 else:
                     Runner(evaluation.monitor).analysis(spec, evaluation)
             except Error as found:

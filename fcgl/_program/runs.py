@@ -6,15 +6,16 @@ import attrs
 
 from fcgl._base.diagnostics import Error, RunError, diagnose
 from fcgl._binding.locations import heading
+from fcgl._binding.shared_rows import SharedRows
 from fcgl._plugin.model import Measure
 from fcgl._program.inputs import PlainInputs, label, naming
 from fcgl._program.lives import run_scenario
 from fcgl._program.variants import Outer, Variants
 
 
-def run_with(variants: Variants, inputs: PlainInputs) -> Any:
+def run_with(variants: Variants, inputs: PlainInputs, shared: SharedRows | None = None) -> Any:
     try:
-        result = _run(variants, inputs)
+        result = _run(variants, inputs, shared)
     except Error as found:
         if not inputs:
             raise
@@ -33,8 +34,8 @@ def run_with(variants: Variants, inputs: PlainInputs) -> Any:
     return result
 
 
-def _run(variants: Variants, inputs: PlainInputs) -> Any:
+def _run(variants: Variants, inputs: PlainInputs, shared: SharedRows | None) -> Any:
     spec, evaluation = variants.evaluated(inputs)
     if spec.kind == "analysis":
         return variants.runner.inner().study(spec, evaluation, Outer(variants, inputs))
-    return run_scenario(spec, variants.evaluation, variants.monitor.silent())
+    return run_scenario(spec, variants.evaluation, variants.monitor.silent(), shared)

@@ -1,6 +1,11 @@
-"""The lives of many samples: as arrays where that is valid, and otherwise one at a time."""
+"""The lives of many samples: in batches where the models take arrays, and otherwise one at a time.
 
-from collections.abc import Mapping, Sequence
+A batch gives no warnings, so its extreme samples are also run singly.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,164 +13,175 @@ import numpy as np
 from fcgl._base.diagnostics import Error, RunError
 from fcgl._base.monitor import OutOfTime
 from fcgl._binding.locations import placed_as
-from fcgl._binding.scenario import plan_of
-from fcgl._engine.batch import UNSETTLED, Batch, can_batch
-from fcgl._engine.scenario import Stop
+from fcgl._binding.scenario import study_problem
+from fcgl._engine.driver import solve
+from fcgl._engine.solution import STATUSES
 from fcgl._evaluation.overrides import SamplesOutOfBounds
 from fcgl._plugin.cautions import Caution, WarningIndex
-from fcgl._plugin.model import Measure
-from fcgl._plugin.statuses import Status
 from fcgl._plugin.study_inputs import Lives
+from fcgl._program.batching import Batching, Samples, batching_of, chosen
 from fcgl._program.runs import run_with
 from fcgl._program.variants import Variants
+from fcgl._program.workers import Workers, map_tasks
 
-Samples = Mapping[str, Measure]
-
-STATUSES = tuple(status.value for status in Status)
-_STATUS_OF_STOP = np.zeros(max(Stop) + 1, dtype=np.uint8)
-for _index, _status in enumerate(Status):
-    if _status.name in Stop.__members__:
-        _STATUS_OF_STOP[Stop[_status.name]] = _index
-# So many samples keep a panel's arrays in the processor's cache.
+# So many samples keep a solver's arrays in the processor's cache.
 _BATCH = 8192
-_FEWEST_IN_A_BATCH = 16
-_AGREEMENT = 1e-4
-# Arrays give no warnings. Once an extreme sample has one, a study of up to so many samples runs
-# them all singly, which takes about a second, to find which of them have it.
-MOST_EXAMINED = 1000
-_REFUSED_CODE = "sample-refused"
+# The samples in one task, where they are integrated together. Otherwise a study has so many tasks.
+_LIGHT_TASK, _HEAVY_TASK, _TASKS = 2**17, 2**15, 200
+# Once an extreme sample has a warning, a study of up to so many samples runs them all singly to
+# find which have it. That takes about a second.
+_MOST_EXAMINED, _MOST_HEAVY_EXAMINED = 1000, 100
+_DISAGREEMENT = Caution(
+    "a model gives other lives for samples in an array than for each alone, so every sample was "
+    "run alone, which is slow; in its formulas treat each element alone, with no np.max or np.any",
+    "scenario",
+    code="slow-model",
+)
 
 
-def chosen(samples: Samples, which: Any) -> dict[str, Measure]:
-    return {key: Measure(values.si[which], values.unit) for key, values in samples.items()}
+class _Found:
+    """What is known of some samples. A `status` of zero is that of one that was refused."""
 
-
-def can_go_as_arrays(variants: Variants, samples: Samples) -> bool:
-    """Whether these samples can go through as arrays, to judge by a typical one."""
-    typical = {key: Measure(np.median(m.si[:101]), m.unit) for key, m in samples.items()}
-    thrice = {key: Measure(np.full(3, m.si), m.unit) for key, m in typical.items()}
-    try:
-        with np.errstate(all="ignore"):
-            plans = [
-                plan_of(variants.with_inputs(v), variants.evaluation) for v in (typical, thrice)
-            ]
-            return all(map(can_batch, plans)) and bool(Batch(plans[1], 3, variants.monitor).run())
-    except OutOfTime:
-        raise
-    except Exception:
-        # A model that takes no arrays fails in its own way; a real fault shows again in a run.
-        return False
-
-
-class Sampler:
-    def __init__(self, variants: Variants, samples: Samples) -> None:
-        self.variants = variants
-        self.samples = samples
-        size = len(next(iter(samples.values())).si)
-        self.status = np.zeros(size, dtype=np.uint8)
-        self.cycles, self.time = np.full((2, size), np.nan)
-        self.pending = np.ones(size, dtype=bool)
-        self.examined = np.zeros(size, dtype=bool)
+    def __init__(self, count: int) -> None:
+        self.status = np.zeros(count, dtype=np.uint8)
+        self.cycles, self.time, self.error = np.full((3, count), np.nan)
+        self.examined = np.zeros(count, dtype=bool)
         self.warnings, self.refusals = WarningIndex(), WarningIndex()
 
-    def run(self, as_arrays: bool, is_small: bool) -> Lives:
-        if as_arrays:
-            for first in range(0, len(self.status), _BATCH):
-                self._batch(np.arange(first, min(first + _BATCH, len(self.status))))
-            if not self._agrees_with_the_engine():
-                self.pending[:] = True
-        for index in np.flatnonzero(self.pending):
-            self._one(index)
-        if is_small and self.warnings.merged(0):
-            for index in np.flatnonzero(~self.examined & (self.status > 0)):
-                self._one(index)
-        found = self.status, self.cycles, self.time
-        return _lives(*found, self.examined | (self.status == 0), self.refusals, self.warnings)
+    def set_lives(self, samples: Any, other: "_Found") -> None:
+        for name in ("status", "cycles", "time", "error"):
+            getattr(self, name)[samples] = getattr(other, name)
 
-    def _batch(self, which: np.ndarray) -> None:
-        if len(which) < _FEWEST_IN_A_BATCH:
+    def add_warnings(self, samples: np.ndarray, other: "_Found") -> None:
+        self.examined[samples] = other.examined
+        for own, more in ((self.warnings, other.warnings), (self.refusals, other.refusals)):
+            for warning in more.merged(0):
+                own.add(warning, samples[warning.samples])
+
+    def refuse(self, samples: Any, found: Error) -> None:
+        for reason in found.diagnostics[:1]:
+            message = f"a sample was refused: {reason.message.partition(' (with ')[0]}"
+            self.refusals.add(placed_as(Caution(message, code="sample-refused"), reason), samples)
+
+    def lives(self) -> Lives:
+        """Every sample is checked against its bounds, but only those run singly give warnings."""
+        merged = self.refusals.merged(len(self.status)) + self.warnings.merged(
+            int(self.examined.sum())
+        )
+        found = self.status, STATUSES, self.cycles, self.time
+        return Lives(*found, merged, examined=self.examined | (self.status == 0))
+
+
+def lives(variants: Variants, samples: Samples, workers: Workers | None) -> Lives:
+    everyone = np.arange(len(next(iter(samples.values())).si))
+
+    def mapped(work: Callable[..., _Found], which: np.ndarray, size: int = 0) -> _Found:
+        size = size or min(math.ceil(len(which) / _TASKS), 500)
+        parts = [np.arange(at, min(at + size, len(which))) for at in range(0, len(which), size)]
+        tasks = [chosen(samples, which[part]) for part in parts]
+        found = _Found(len(which))
+        for part, own in zip(parts, map_tasks(work, tasks, variants, workers), strict=True):
+            found.set_lives(part, own)
+            found.add_warnings(part, own)
+        return found
+
+    batching = batching_of(variants, samples)
+    singly = partial(_singly, batching)
+    # Samples that the solvers take one by one gain little in a batch, and lose their warnings.
+    if batching is None or (not batching.is_integrated and len(everyone) <= _MOST_EXAMINED):
+        return mapped(singly, everyone).lives()
+    size = (_LIGHT_TASK if batching.is_light else _HEAVY_TASK) * batching.is_integrated
+    found = mapped(partial(_in_batches, batching), everyone, size)
+    extremes = _extremes(found, samples)
+    alone = singly(variants, chosen(samples, extremes))
+    if not _agree(found, extremes, alone):
+        found = mapped(partial(_singly, None), everyone)
+        found.warnings.add(_DISAGREEMENT, everyone)
+        return found.lives()
+    found.add_warnings(extremes, alone)
+    others = np.flatnonzero(~found.examined & (found.status > 0))
+    is_small = len(everyone) <= (_MOST_EXAMINED if batching.is_light else _MOST_HEAVY_EXAMINED)
+    if is_small and len(others) and found.warnings.merged(0):
+        found.add_warnings(others, mapped(singly, others))
+    return found.lives()
+
+
+def _extremes(found: _Found, samples: Samples) -> np.ndarray:
+    """A sample of each status, and those with the least and the most of the life and each input."""
+    solved = np.flatnonzero((found.status > 0) & ~found.examined)
+    if not len(solved):
+        return solved
+    status = found.status[solved]
+    picks = {int((status == code).argmax()) for code in np.flatnonzero(np.bincount(status))}
+    for values in (found.cycles, *(measure.si for measure in samples.values())):
+        own = values[solved]
+        picks |= {int(own.argmin()), int(own.argmax())}
+    return solved[sorted(picks)]
+
+
+def _agree(found: _Found, samples: np.ndarray, alone: _Found) -> bool:
+    """A model that mixes its samples, as np.max would, is off by far more than the solvers are."""
+    rtol = 1e-3 + 10 * (found.error[samples] + alone.error)
+    # Stepping, which a single run may choose, ends a few cycles after an integral does.
+    return bool(np.isclose(found.cycles[samples], alone.cycles, rtol, atol=10.0).all())
+
+
+def _singly(batching: Batching | None, variants: Variants, samples: Samples) -> _Found:
+    found = _Found(len(next(iter(samples.values())).si))
+    shared = batching.shared_rows(variants) if batching else None
+    for index in range(len(found.status)):
+        variants.monitor.check()
+        try:
+            result = run_with(variants, chosen(samples, index), shared)
+        except RunError:
+            raise
+        except Error as refusal:
+            found.refuse(index, refusal)
+            continue
+        found.status[index], found.cycles[index] = STATUSES.index(result.status), result.cycles
+        found.time[index] = np.nan if result.time is None else result.time
+        found.error[index], found.examined[index] = result.error, True
+        for warning in result.warnings:
+            found.warnings.add(warning, index)
+    return found
+
+
+def _in_batches(batching: Batching, variants: Variants, samples: Samples) -> _Found:
+    count, shared = len(next(iter(samples.values())).si), batching.shared_rows(variants)
+    found, pending = _Found(count), list[Sequence[int] | np.ndarray]()
+
+    def run(which: np.ndarray) -> None:
+        if not len(which):
             return
         try:
             with np.errstate(all="ignore"):
-                spec = self.variants.with_inputs(chosen(self.samples, which))
-                plan = plan_of(spec, self.variants.evaluation)
-                stop, cycles, time = Batch(plan, len(which), self.variants.monitor).run()
-        except SamplesOutOfBounds as found:
-            self.pending[which[found.samples]] = False
-            self._refused(found, which[found.samples])
-            self._batch(which[~found.samples])
+                spec = variants.with_inputs(chosen(samples, which))
+            is_scaled = np.greater(shared.factor(spec.checked["load"]) if shared else 1.0, 0)
+            if not is_scaled.all():
+                pending.append(which[~is_scaled])
+                return run(which[is_scaled])
+            problem = study_problem(spec, variants.evaluation, shared, len(which))
+            solution = solve(problem, variants.monitor.silent())
+        except SamplesOutOfBounds as refusal:
+            found.refuse(which[refusal.samples], refusal)
+            return run(which[~refusal.samples])
         except OutOfTime:
             raise
         except Exception:
             # Some sample is at fault. Alone, it will say how.
+            if len(which) == 1:
+                return pending.append(which)
             for half in np.array_split(which, 2):
-                self._batch(half)
-        else:
-            self.status[which] = _STATUS_OF_STOP[stop]
-            self.cycles[which], self.time[which] = cycles, time
-            self.pending[which] = stop == UNSETTLED
+                run(half)
+            return None
+        found.status[which], found.error[which] = solution.status, solution.error
+        found.cycles[which], found.time[which] = solution.life
+        return pending.append(which[solution.status == 0])
 
-    def _agrees_with_the_engine(self) -> bool:
-        """Runs the extreme samples in full, which also gathers the warnings of the models."""
-        solved = np.flatnonzero(~self.pending & (self.status > 0))
-        if not len(solved):
-            return True
-        status = self.status[solved]
-        extremes = {int((status == code).argmax()) for code in np.flatnonzero(np.bincount(status))}
-        for values in (self.cycles, *(measure.si for measure in self.samples.values())):
-            own = values[solved]
-            extremes |= {int(own.argmin()), int(own.argmax())}
-        for index in solved[sorted(extremes)]:
-            before = self.status[index], self.cycles[index]
-            self._one(index)
-            close = np.isclose(self.cycles[index], before[1], rtol=_AGREEMENT, atol=0)
-            if self.status[index] != before[0] or not close:
-                return False
-        return True
-
-    def _one(self, index: Any) -> None:
-        self.variants.monitor.check()
-        try:
-            result = run_with(self.variants, chosen(self.samples, index))
-        except RunError:
-            raise
-        except Error as found:
-            self.status[index], self.cycles[index], self.time[index] = 0, np.nan, np.nan
-            self._refused(found, index)
-            return
-        self.status[index], self.cycles[index] = STATUSES.index(result.status), result.cycles
-        self.time[index] = np.nan if result.time is None else result.time
-        self.examined[index] = True
-        for warning in result.warnings:
-            self.warnings.add(warning, index)
-
-    def _refused(self, found: Error, which: Any) -> None:
-        for reason in found.diagnostics[:1]:
-            message = f"a sample was refused: {reason.message.partition(' (with ')[0]}"
-            self.refusals.add(placed_as(Caution(message, code=_REFUSED_CODE), reason), which)
-
-
-def _lives(
-    status: np.ndarray,
-    cycles: np.ndarray,
-    time: np.ndarray,
-    examined: np.ndarray,
-    refusals: WarningIndex,
-    warnings: WarningIndex,
-) -> Lives:
-    """Every sample is checked against its bounds, but only those run singly give warnings."""
-    merged = [*refusals.merged(len(status)), *warnings.merged(int(examined[status > 0].sum()))]
-    return Lives(status, STATUSES, cycles, time, merged, examined=examined)
-
-
-def together(parts: Sequence[Lives]) -> Lives:
-    status, cycles, time, examined = (
-        np.concatenate([getattr(part, name) for part in parts])
-        for name in ("status", "cycles", "time", "examined")
-    )
-    refusals, warnings, first = WarningIndex(), WarningIndex(), 0
-    for part in parts:
-        for each in part.warnings:
-            (refusals if each.code == _REFUSED_CODE else warnings).add(each, each.samples + first)
-        first += len(part.status)
-    return _lives(status, cycles, time, examined, refusals, warnings)
+    for first in range(0, count, _BATCH):
+        run(np.arange(first, min(first + _BATCH, count)))
+    if len(left := np.sort(np.concatenate([np.empty(0, int), *pending]))):
+        alone = _singly(batching, variants, chosen(samples, left))
+        found.set_lives(left, alone)
+        found.add_warnings(left, alone)
+    return found

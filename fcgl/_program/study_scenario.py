@@ -10,7 +10,7 @@ import numpy as np
 from fcgl._base import limits
 from fcgl._base.diagnostics import Diagnostic, Error, ModelError, error
 from fcgl._binding.models import origin
-from fcgl._binding.scenario import plan_of
+from fcgl._binding.scenario import problem_of
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.model import Measure
 from fcgl._plugin.study_inputs import Alternatives, Inputs, Lives
@@ -23,7 +23,6 @@ from fcgl._program.variants import Outer, Variants
 from fcgl._program.workers import Workers, map_tasks
 
 _CHUNKS = 200
-_ARRAY_CHUNK = 2**17
 _MOST_PROBES = 16
 
 
@@ -121,8 +120,8 @@ class StudyAnalysis(_Study, VariableAnalysis):
 class StudyScenario(_Study, Scenario):
     def _models(self, inputs: PlainInputs) -> list[Any]:
         spec = self._variants.with_inputs(inputs)
-        settings = plan_of(spec, self._variants.evaluation).scenario.settings
-        return [spec, *(origin(setting.law) for setting in settings)]
+        all_models = problem_of(spec, self._variants.evaluation).scenario.models
+        return [spec, *(origin(models.law) for models in all_models)]
 
     def lives(self, samples: Mapping[str, Measure]) -> Lives:
         samples = {
@@ -131,22 +130,12 @@ class StudyScenario(_Study, Scenario):
         counts = {len(measure.si) for measure in samples.values()}
         if len(counts) != 1 or 0 in counts:
             raise ModelError("the samples must be one or more arrays of one length")
-        count = _limit(counts.pop(), limits.SAMPLES, "samples")
-        as_arrays = sampling.can_go_as_arrays(self._variants, samples)
-        size = _ARRAY_CHUNK if as_arrays else min(math.ceil(count / _CHUNKS), 500)
-        chunks = [sampling.chosen(samples, slice(at, at + size)) for at in range(0, count, size)]
-        work = partial(_sample, as_arrays, count <= sampling.MOST_EXAMINED)
-        return sampling.together(map_tasks(work, chunks, self._variants, self._workers))
+        _limit(counts.pop(), limits.SAMPLES, "samples")
+        return sampling.lives(self._variants, samples, self._workers)
 
 
 def _run_each(variants: Variants, inputs: Sequence[PlainInputs]) -> list[Any]:
     return [run_with(variants, each) for each in inputs]
-
-
-def _sample(
-    as_arrays: bool, is_small: bool, variants: Variants, samples: sampling.Samples
-) -> Lives:
-    return sampling.Sampler(variants, samples).run(as_arrays, is_small)
 
 
 def _limit(count: int, most: int, what: str) -> int:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError
-from fcgl._engine.preflight import Plan
+from fcgl._engine.problem import Problem
 from fcgl._plugin.law import Law
 from fcgl._plugin.tip import Cycle, CycleContext, Tip
 
@@ -40,12 +40,15 @@ class Condition(NamedTuple):
         return ", ".join(parts)
 
 
-def conditions(plan: Plan, kind: int, own: Cycle) -> Iterator[Condition]:
+def conditions(problem: Problem, kind: int, own: Cycle) -> Iterator[Condition]:
     """Mildest first. Those beyond the geometry's range or the toughness are left out."""
-    geometry, setting = plan.fronts.geometry, plan.scenario.settings[kind]
-    context, level = plan.fronts.around[kind], max(map(abs, plan.scenario.schedule.extremes))
-    start = [size or _SMALL_CRACK for size in plan.fronts.start]
-    grown = [factor for factor in _GROWN if start[0] * factor < plan.growth.ceiling]
+    geometry, models = problem.fronts.geometry, problem.scenario.models[kind]
+    context, level = (
+        problem.fronts.contexts[kind],
+        max(map(abs, problem.scenario.schedule.extremes)),
+    )
+    start = [size or _SMALL_CRACK for size in problem.fronts.start]
+    grown = [factor for factor in _GROWN if start[0] * factor < problem.growth.max_size]
     shapes = _SHAPES if context.cyclic else ((1, 1), (-1, -1))
     speeds = cycle(_FREQUENCIES if context.cyclic else (1.0,))
     for (peak, valley), load, factor in product(shapes, _LOADS, grown):
@@ -56,8 +59,8 @@ def conditions(plan: Plan, kind: int, own: Cycle) -> Iterator[Condition]:
         speed = next(speeds)
         times = own.frequency * speed, own.duration / speed, own.dwell / speed
         row = Cycle(high, low, low, 1.0, *times)
-        tip = plan.fronts.tips(kind, sizes, row)[0]
-        if not (geometry and setting.toughness is not None and tip.Kmax >= setting.toughness):
+        tip = problem.fronts.tips(kind, sizes, row)[0]
+        if not (geometry and models.toughness is not None and tip.Kmax >= models.toughness):
             alone = context._replace(block=(high, low))
             yield Condition(sizes[0], row, alone, tip._unit_K, tip._residual)
 

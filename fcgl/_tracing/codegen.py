@@ -1,4 +1,4 @@
-"""A traced graph as straight-line Python, which runs as it is or goes to the compiler.
+"""A traced program as straight-line Python, which runs as it is or goes to the compiler.
 
 The source holds only operation names, generated variable names and small integers. Every other
 number is read from an array, so that one compilation serves all values of the parameters.
@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from fcgl._tracing.graph import CALLED, SOURCE, Graph, Untraceable
+from fcgl._tracing.graph import CALLED
+from fcgl._tracing.program import Program, as_source, like_numpy
 
 INTERPOLATE = """
 @helper
@@ -35,43 +36,48 @@ def interp(x, table, start, size):
 
 
 class Emitter:
-    """Writes the operations of graphs, and gathers their constants in one list."""
+    """Writes the operations of programs, and gathers their constants in one list.
+
+    A constant may be an array with a value for each sample.
+    """
 
     def __init__(self) -> None:
-        self.constants: list[float] = []
+        self.constants: list[Any] = []
         self.preamble: list[str] = []
         self.interpolates = False
 
-    def lines(self, graph: Graph, results: dict[str, Any], names: dict[int, str]) -> list[str]:
-        """Statements that set the variables in `results`; `names` holds what is already written."""
-        indices = [graph.index(value) for value in results.values()]
+    def lines(self, program: Program, results: dict[str, int], names: dict[int, str]) -> list[str]:
+        """Statements that set each variable of `results` to the output with that number.
+
+        `names` holds the variables of the inputs, and gains those of what is written.
+        """
+        steps, outputs, inputs, _ = program.structure
+        live = {outputs[number] for number in results.values()}
+        for at in range(inputs + len(steps) - 1, inputs - 1, -1):
+            if at in live:
+                name, operands = steps[at - inputs]
+                live.update(operands[:1] if name == "interp" else operands)
         lines = []
-        for index in graph.needed(indices):
-            if index in names:
+        for at in sorted(live - set(names)):
+            if at < 0:
+                names[at] = self._constant(program.constants[-1 - at])
                 continue
-            name, arguments, payload = graph.operations[index]
-            if name in ("input", "constant"):
-                names[index] = payload if name == "input" else self._constant(payload)
-                continue
-            operands = [names[argument] for argument in arguments]
-            names[index] = f"v{len(names)}"
+            name, operands = steps[at - inputs]
             if name == "interp":
-                expression = self._interpolation(operands[0], *payload)
-            elif name in SOURCE:
-                expression = SOURCE[name].format(*operands)
+                table = (program.constants[-1 - each] for each in operands[1:])
+                expression = self._interpolation(names[operands[0]], *table)
             else:
-                expression = f"{name}({', '.join(operands)})"
-            lines.append(f"{names[index]} = {expression}")
-        return lines + [f"{v} = {names[i]} * 1.0" for v, i in zip(results, indices, strict=True)]
+                expression = as_source(name, [names[each] for each in operands])
+            names[at] = f"v{at}"
+            lines.append(f"v{at} = {expression}")
+        return lines + [f"{v} = {names[outputs[number]]} * 1.0" for v, number in results.items()]
 
     def _constant(self, value: Any) -> str:
         if type(value) in (int, bool) and abs(value) <= 64:
             return f"({float(value)})"
-        if np.size(value) != 1:
-            raise Untraceable("it uses an array outside np.interp")
         name = f"c{len(self.constants)}"
         self.preamble.append(f"{name} = constants[{len(self.constants)}]")
-        self.constants.append(float(np.asarray(value).item()))
+        self.constants.append(value)
         return name
 
     def _interpolation(self, x: str, xs: np.ndarray, ys: np.ndarray) -> str:
@@ -81,24 +87,9 @@ class Emitter:
         return f"interp({x}, constants, {start}, {len(xs)})"
 
 
-def _like_numpy(name: str) -> Callable[..., float]:
-    """The quick `math` function, with numpy's NaN or infinity where `math` would raise."""
-    slow = getattr(np, name)
-    spelled = {"power": "pow"}.get(name, name.replace("arc", "a"))
-    quick = float.__truediv__ if name == "divide" else getattr(math, spelled, slow)
-
-    def function(*arguments: float) -> float:
-        try:
-            return quick(*arguments) * 1.0
-        except (ArithmeticError, ValueError, TypeError):
-            return float(slow(*map(float, arguments)))
-
-    return function
-
-
 @lru_cache(maxsize=256)
 def interpreted(source: str, name: str) -> Callable[..., Any]:
-    namespace: dict[str, Any] = {called: _like_numpy(called) for called in CALLED}
+    namespace: dict[str, Any] = {called: like_numpy(called) for called in CALLED}
     namespace |= {"inf": math.inf, "nan": math.nan, "helper": lambda function: function}
     exec(source, namespace)
     return namespace[name]  # type: ignore[no-any-return]

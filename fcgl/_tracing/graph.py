@@ -1,6 +1,6 @@
 """Tracing values, and the straight-line program that they leave behind."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,6 +43,7 @@ _ALIASES = {
     "fabs": "absolute",
     "float_power": "power",
 }
+_NUMBERS = (float, int, np.ndarray, np.number, np.bool_)
 
 
 class Untraceable(TypeError):
@@ -58,16 +59,24 @@ class Operation(NamedTuple):
 
 
 class Graph:
+    """`writes_in_place` tells of an `x += y`, which would change an array but not a `Tracer`."""
+
     def __init__(self) -> None:
         self.operations: list[Operation] = []
+        self.writes_in_place = False
         self._known: dict[object, int] = {}
 
     def input(self, label: object) -> "Tracer":
-        return Tracer(self, self._add(("input", label), Operation("input", (), label)))
+        return Tracer(self, self._add(("input", label), "input", label))
 
     def apply(self, name: str, *arguments: Any) -> "Tracer":
-        operation = Operation(name, tuple(map(self.index, arguments)))
-        return Tracer(self, self._add(operation, operation))
+        # Every run traces its formulas, so this is written for speed.
+        indices = tuple([x.index if type(x) is Tracer else self.index(x) for x in arguments])
+        operations = self.operations
+        at = self._known.setdefault((name, indices), len(operations))
+        if at == len(operations):
+            operations.append(tuple.__new__(Operation, (name, indices, None)))
+        return Tracer(self, at)
 
     def interpolate(self, x: Any, xs: Any, ys: Any, left: Any = None, right: Any = None) -> Any:
         if any(isinstance(part, Tracer) for part in (xs, ys)):
@@ -82,24 +91,33 @@ class Graph:
     def index(self, value: Any) -> int:
         if isinstance(value, Tracer):
             return value.index
-        if not isinstance(value, int | float | np.number | np.bool_ | np.ndarray):
+        if not isinstance(value, _NUMBERS):
             raise Untraceable(f"a {type(value).__name__} is not a number")
         # By identity, not by value: the program keeps its shape when a parameter changes.
-        return self._add(("constant", id(value)), Operation("constant", (), value))
+        return self._add(id(value), "constant", value)
 
-    def _add(self, key: object, operation: Operation) -> int:
-        if key not in self._known:
-            self._known[key] = len(self.operations)
-            self.operations.append(operation)
-        return self._known[key]
+    def _add(self, key: object, name: str, payload: Any) -> int:
+        operations = self.operations
+        at = self._known.setdefault(key, len(operations))
+        if at == len(operations):
+            operations.append(tuple.__new__(Operation, (name, (), payload)))
+        return at
 
-    def needed(self, results: list[int]) -> list[int]:
-        """The operations that the results depend on, in order."""
-        live = set(results)
-        for index in range(len(self.operations) - 1, -1, -1):
-            if index in live:
-                live.update(self.operations[index].arguments)
-        return sorted(live)
+    def needed(self, results: list[int], known: Container[int] = ()) -> list[int]:
+        """The operations that give the results from those that are `known`, in order."""
+        live, operations, found = set(results), self.operations, []
+        for index in range(max(results, default=0), -1, -1):
+            if index in live and index not in known:
+                live.update(operations[index][1])
+                found.append(index)
+        return found[::-1]
+
+
+def _operator(name: str, *, reflected: bool = False) -> Any:
+    """What the mixin gives, without the detour through numpy, which costs more than the rest."""
+    if reflected:
+        return lambda self, other: self.graph.apply(name, other, self)
+    return lambda self, other: self.graph.apply(name, self, other)
 
 
 class Tracer(NDArrayOperatorsMixin):
@@ -111,13 +129,28 @@ class Tracer(NDArrayOperatorsMixin):
         self.graph = graph
         self.index = index
 
+    __add__, __radd__ = _operator("add"), _operator("add", reflected=True)
+    __sub__, __rsub__ = _operator("subtract"), _operator("subtract", reflected=True)
+    __mul__, __rmul__ = _operator("multiply"), _operator("multiply", reflected=True)
+    __truediv__, __rtruediv__ = _operator("divide"), _operator("divide", reflected=True)
+    __lt__, __le__ = _operator("less"), _operator("less_equal")
+    __gt__, __ge__ = _operator("greater"), _operator("greater_equal")
+    __and__ = _operator("logical_and")
+
+    def __pow__(self, exponent: Any) -> Any:
+        if type(exponent) is int and 1 <= exponent <= 32:
+            return _whole_power(self, exponent)
+        return self.graph.apply("power", self, exponent)
+
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         name = _ALIASES.get(ufunc.__name__, ufunc.__name__)
         # `x += y` arrives with `out`; returning a new value has the same effect.
-        if method != "__call__" or set(options) - {"out"}:
+        if method != "__call__" or (options and set(options) != {"out"}):
             raise Untraceable(f"np.{name}.{method} cannot be traced")
-        if name == "power" and type(inputs[1]) is int and 1 <= inputs[1] <= 32:
-            return _whole_power(inputs[0], inputs[1])
+        if options:
+            self.graph.writes_in_place = True
+        if name == "power" and inputs[0] is self:
+            return self ** inputs[1]
         if name == "reciprocal":
             return 1.0 / inputs[0]
         if name not in SOURCE and name not in CALLED:
@@ -156,8 +189,8 @@ def _clip(value: Any, a_min: Any = None, a_max: Any = None) -> Any:
     return value if a_max is None else np.minimum(value, a_max)
 
 
-def _whole_power(base: Any, exponent: int) -> Any:
+def _whole_power(base: Tracer, exponent: int) -> Any:
     if exponent == 1:
         return base
-    half = np.square(_whole_power(base, exponent // 2))
+    half = base.graph.apply("square", _whole_power(base, exponent // 2))
     return half * base if exponent % 2 else half

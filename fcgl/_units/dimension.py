@@ -22,6 +22,8 @@ class Dimension(NamedTuple):
     def times(self, other: "Dimension") -> "Dimension":
         if other is PURE:
             return self
+        if self is PURE:
+            return other
         return Dimension(*(_simplest(a + b) for a, b in zip(self, other, strict=True)))
 
     def over(self, other: "Dimension") -> "Dimension":

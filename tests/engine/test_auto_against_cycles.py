@@ -13,7 +13,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import fcgl
-from fcgl._engine import stepper, walker
+from fcgl._engine.solvers import costs
+from fcgl._engine.solvers import cycles as stepping
 from support import PLATE
 
 # Strides over cycles are no part of the error estimate; each grows the crack by 1e-5 at most.
@@ -199,7 +200,8 @@ def test_short_lives_of_any_make(law, geometry, load, interaction, seed):
     text = scenario(random, law, geometry, load, interaction)
     with pytest.MonkeyPatch.context() as patch:
         # Nearly every example has a kernel of its own, which is quicker interpreted than compiled.
-        patch.setattr(stepper, "_WORTH_COMPILING", math.inf)
+        patch.setattr(stepping, "_WORTH_COMPILING", math.inf)
+        patch.setattr(costs, "_FACTOR", 0.0)
         assert_agreement(*both_ways(text, lasting_about(spread(random, 30, 2e4), text, random)))
 
 
@@ -207,7 +209,7 @@ def test_short_lives_of_any_make(law, geometry, load, interaction, seed):
     ("law", "geometry", "interaction", "method"),
     [("nasgro", "centre", "none", "integrate"), ("walker", "edge", "wheeler", "jump")],
 )
-def test_long_lives_under_a_record(law, geometry, interaction, method):
+def test_long_lives_under_a_record(law, geometry, interaction, method, quick_methods):
     methods = []
     for seed in range(5):
         random = Random(seed)
@@ -235,8 +237,7 @@ def test_a_fracture_within_a_short_row_does_not_wait_for_the_next_pass():
         assert abs(auto - stepped) < 8
 
 
-def test_a_ramp_that_wakes_a_resting_crack_with_memory(monkeypatch):
-    monkeypatch.setattr(walker, "_SHORT_RAMP", 0)
+def test_a_ramp_that_wakes_a_resting_crack_with_memory(quick_methods):
     ends = "start = constant { max = 30 MPa, R = 0 }, end = constant { max = 100 MPa, R = 0 }"
     changes = {
         "s.load": sequence((105, 0, 1), f"ramp {{ {ends}, cycles = 20_000 }}", more="repeat = 1"),
@@ -253,7 +254,7 @@ def test_a_ramp_that_wakes_a_resting_crack_with_memory(monkeypatch):
     [("infinite_plate", 1), ("surface_crack { thickness = 20 mm, width = 1 m, aspect = 1 }", 0.73)],
     ids=["one size", "two sizes"],
 )
-def test_a_long_row_that_crosses_its_threshold_within_a_pass(geometry, Y):
+def test_a_long_row_that_crosses_its_threshold_within_a_pass(geometry, Y, quick_methods):
     changes = {
         "s.geometry": geometry,
         "s.load": sequence((56, 0, 60), (110, 0, 1)),

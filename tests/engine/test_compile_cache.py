@@ -134,7 +134,7 @@ def test_each_damaged_file_is_noticed_and_replaced(tmp_path):
 
 
 def test_a_shell_that_has_switched_numba_off(tmp_path):
-    eager = "import fcgl._engine.stepper; fcgl._engine.stepper._WORTH_COMPILING = 0"
+    eager = "import fcgl._engine.solvers.cycles; fcgl._engine.solvers.cycles._WORTH_COMPILING = 0"
     script = eager + SCRIPT.replace("bool(kernel.stats.cache_hits)", 'hasattr(kernel, "stats")')
     process = start(tmp_path, PLUGIN.replace("1e-12", "1e-9"), script, NUMBA_DISABLE_JIT=1)
     assert output(process) == [pytest.approx(paris_life(C=1e-9), abs=4), False]

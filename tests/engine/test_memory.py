@@ -10,6 +10,8 @@ from engine.by_hand import METHODS, expanded, intensity, loop, paris, paris_rate
 import fcgl
 from support import MPA, life, paris_life
 
+pytestmark = pytest.mark.usefixtures("quick_methods")
+
 ROWS = [(150, 0, 1), (100, 0, 19)]
 
 

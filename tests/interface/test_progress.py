@@ -21,6 +21,7 @@ termios = pytest.importorskip("termios")
 # Each of these takes far longer than a test waits.
 LONG_RUNS = """
 let K = 1 MPa*m^0.5
+let fading = fn(a) => -5 * K * exp(-a / 2 mm)
 material metal { toughness = 60 * K, yield_strength = 400 MPa }
 scenario stepping {
   material = metal, geometry = infinite_plate, crack = 1 mm, method = "cycles"
@@ -29,7 +30,7 @@ scenario stepping {
 }
 scenario integrating = stepping {
   method   = "auto"
-  geometry = surface_crack { thickness = 20 mm, width = 300 mm, aspect = 0.5 }
+  geometry = surface_crack { thickness = 20 mm, width = 300 mm, aspect = 0.5, residual = fading }
   load     = history { file = "record.npy", scale = 1 MPa }
 }
 scenario jumping = integrating { interaction = wheeler { exponent = 1 } }
@@ -55,7 +56,7 @@ sys.exit(main(sys.argv[2:]))
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("long")
     (folder / "long.fcg").write_text(LONG_RUNS)
-    np.save(folder / "record.npy", np.random.default_rng(0).normal(60, 20, 1_000_000))
+    np.save(folder / "record.npy", np.random.default_rng(0).normal(60, 20, 4_000_000))
     return folder
 
 

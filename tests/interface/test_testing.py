@@ -110,9 +110,18 @@ def test_a_crash_outside_the_scenario_is_found():
     assert "raised ValueError" in said
 
 
-def test_a_law_that_steps_to_another_life_is_found():
+def test_a_law_that_traces_to_another_rate_is_found_and_run_as_it_is():
     def rate(law, tip):
         return sound(law, tip) * (1 if isinstance(tip.a, float | np.ndarray) else 1.01)
+
+    assert "tracing gives another rate" in complaint(rate)
+    assert program(rate).run()["s"].cycles == pytest.approx(program(sound).run()["s"].cycles)
+
+
+def test_a_law_that_steps_to_another_life_is_found():
+    def rate(law, tip):
+        # The slow band is far narrower than the nodes of an integral are apart.
+        return sound(law, tip) * np.where(np.abs(tip.a - 2.0005e-3) < 5e-7, 0.01, 1.0)
 
     assert "stepping every cycle gives" in complaint(rate)
 

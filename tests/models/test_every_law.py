@@ -57,7 +57,7 @@ BUILT_IN = metadata.distribution("fcgl").entry_points.select(group="fcgl.laws")
 @pytest.mark.parametrize("entry", BUILT_IN, ids=lambda entry: entry.name)
 def test_a_built_in_law_passes_the_shared_checks(entry):
     program = fcgl.loads(f"{BASES}scenario s {{ {SCENARIOS[entry.name]} }}")
-    assert type(program.run()["s"]._plan.scenario.settings[0].law) is entry.load()
+    assert type(program.run()["s"]._problem.scenario.models[0].law) is entry.load()
     check_laws(program)
 
 

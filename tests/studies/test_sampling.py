@@ -37,6 +37,20 @@ def both(fields, vary, lets=""):
     return fcgl.loads(f"{LIBRARY}{PLATE}{lets}\n{text}", models={"both": Both}).run(only="a")["a"]
 
 
+@pytest.fixture
+def batches(monkeypatch):
+    """The number of samples that each batch gave a result for."""
+    counts, solve = [], sampling.solve
+
+    def counted(*arguments):
+        solution = solve(*arguments)
+        counts.append(np.count_nonzero(solution.status))
+        return solution
+
+    monkeypatch.setattr(sampling, "solve", counted)
+    return counts
+
+
 STRESS = "load.max = uniform(40 MPa, 300 MPa)"
 
 
@@ -55,14 +69,9 @@ STRESS = "load.max = uniform(40 MPa, 300 MPa)"
         ("geometry = custom { Y = fn(a) => max(1.5 - a / 5 mm, 0.1) }", STRESS, {"crack_limit"}),
     ],
 )
-def test_arrays_agree_with_single_runs(fields, vary, statuses, monkeypatch):
-    verdicts = []
-    check = sampling.Sampler._agrees_with_the_engine
-    monkeypatch.setattr(
-        sampling.Sampler, "_agrees_with_the_engine", lambda s: not verdicts.append(check(s))
-    )
+def test_arrays_agree_with_single_runs(fields, vary, statuses, batches):
     found = both(fields, vary)
-    assert verdicts == [True]
+    assert batches == [40]
     assert found.statuses == [result.status for result in found.each]
     assert statuses <= set(found.statuses)
     assert found.cycles == pytest.approx([result.cycles for result in found.each], rel=1e-5)

@@ -39,7 +39,8 @@ analysis arrays = monte_carlo {{
   scenario = s, samples = 300_000, seed = 4, vary = {{ law.C = lognormal(1e-11 m, 0.3) }}
 }}
 analysis one_by_one = monte_carlo {{
-  scenario = measured, samples = 120, seed = 5, vary = {{ peak = normal(100 MPa, 5 MPa) }}
+  scenario = measured {{ load.gate = 1 MPa }}, samples = 120, seed = 5
+  vary = {{ peak = normal(100 MPa, 5 MPa) }}
 }}
 """
 

@@ -14,7 +14,7 @@ from trust import mutation, seeds
 from trust.oracle import EFFORT, outcome
 
 import fcgl
-from fcgl._engine import stepper
+from fcgl._engine.solvers import cycles as stepping
 from fcgl._evaluation.builtins import BUILTINS
 from support import PLATE, ROOT, refusal, run
 
@@ -35,7 +35,7 @@ def folder(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def no_compiling(monkeypatch):
     """The same loop runs in Python; compiling each new one would take all the time."""
-    monkeypatch.setattr(stepper, "_WORTH_COMPILING", float("inf"))
+    monkeypatch.setattr(stepping, "_WORTH_COMPILING", float("inf"))
 
 
 def test_the_seeds_name_every_model():

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from trust.random_parts import Part, Step, draw_part, geometry_names, in_us_units, spread
 
 import fcgl
-from fcgl._engine import stepper
+from fcgl._engine.solvers import cycles as stepping
 from support import ROOT
 
 BUILT_IN = metadata.distribution("fcgl").entry_points
@@ -40,7 +40,7 @@ def for_every_law(test):
 @pytest.fixture(autouse=True)
 def interpreted(monkeypatch):
     """Nearly every scenario here has a loop of its own, which would take seconds to compile."""
-    monkeypatch.setattr(stepper, "_WORTH_COMPILING", math.inf)
+    monkeypatch.setattr(stepping, "_WORTH_COMPILING", math.inf)
 
 
 def run(part, rewrite=str):

@@ -10,7 +10,7 @@ from trust import seeds
 
 import fcgl
 from fcgl._base import monitor
-from fcgl._engine import stepper
+from fcgl._engine.solvers import cycles as stepping
 from fcgl._tracing import compiler
 from support import PLATE, refusal, run
 
@@ -75,7 +75,7 @@ def stop_of(text, folder=None, changes=None):
         (history('file = "plain.txt"'), "body.require_size"),
         (history('file = "book.xlsx"'), "excel.load_workbook"),
         (history('file = "book.xlsx"'), "workbook._rows"),
-        (PLATE.replace("infinite_plate", "custom { Y = fn(a) => 1 }"), "preflight.preflight"),
+        (PLATE.replace("infinite_plate", "custom { Y = fn(a) => 1 }"), "validation.validate"),
         (HEAD + "analysis a = weibull_fit { values = linspace(1, 2, 9) }", "values.items"),
         (STUDIES[0], "sweep.run"),
         (STUDIES[1], "_draws.shares"),
@@ -121,13 +121,13 @@ def test_the_budget_holds_inside_a_compiled_loop(monkeypatch, expire_when):
 
 def test_a_compilation_that_would_outlast_the_budget_is_not_begun(monkeypatch, expire_when):
     monkeypatch.setattr(compiler, "compiled", lambda *_: pytest.fail("it compiles"))
-    monkeypatch.setattr(stepper, "_SOURCE_PER_BURST", 1_000_000)
-    monkeypatch.setattr(stepper, "_WORTH_COMPILING", 0.0)
+    monkeypatch.setattr(stepping, "_SOURCE_PER_CHUNK", 1_000_000)
+    monkeypatch.setattr(stepping, "_WORTH_COMPILING", 0.0)
     doubling = "".join(f"let f{n + 1} = fn(x) => f{n}(f{n}(x))\n" for n in range(10))
     text = f"{PLATE}let f0 = fn(x) => x + sin(x) / 1e9\n{doubling}"
     law = {"s.law": "formula { rate = fn(dK) => 1e-20 m * f10(dK / K) }", "s.method": '"cycles"'}
     left = iter(range(5))
-    expire_when(lambda: f"{stepper.__name__}.step" in callers() and next(left, None) is None)
+    expire_when(lambda: f"{stepping.__name__}.advance" in callers() and next(left, None) is None)
     assert "time budget" in refusal(fcgl.loads(text).run, law, time_budget=60)
 
 

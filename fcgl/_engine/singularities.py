@@ -3,7 +3,8 @@
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError
-from fcgl._engine.preflight import Plan
+from fcgl._engine.problem import Problem
+from fcgl._tracing.program import Program
 
 _POINTS = np.linspace(0.0, 1.0, 33)
 _ZOOMS = 5
@@ -11,18 +12,25 @@ _ZOOMS = 5
 _UNBOUNDED = 100.0
 
 
-def pole_passed(plan: Plan, last: list[float]) -> float | None:
+def singularity_passed(problem: Problem, last: list[float]) -> float | None:
     """The crack size of a pole that the highest cycle met on the way to these sizes."""
-    schedule, first = plan.scenario.schedule, plan.fronts.start
-    if plan.scenario.geometry is None or not 0 < first[0] < last[0]:
+    schedule, first = problem.scenario.schedule, problem.fronts.start
+    if problem.scenario.geometry is None or not 0 < first[0] < last[0]:
         return None
     all_rows = schedule.all_rows
-    cycle, style = all_rows.row(int(np.argmax(all_rows.rows.high)) if all_rows.size > 1 else 0)
+    cycle, kind = all_rows.row(int(np.argmax(all_rows.rows.high)) if all_rows.size > 1 else 0)
+    function, memory = (
+        problem.growth.formula(kind).function if len(first) > 1 else None,
+        [*problem.fronts.first_memory.values()],
+    )
 
     def rates(shares: np.ndarray) -> np.ndarray:
         sizes = [start * (end / start) ** shares for start, end in zip(first, last, strict=True)]
-        step = plan.growth.step(style, sizes, cycle, plan.fronts.first_memory)
-        return np.asarray(step.rates[0] + 0 * shares)
+        if isinstance(function, Program):
+            return np.asarray(
+                function(*sizes, *cycle._replace(count=1.0), *memory, 1.0)[0] + 0 * shares
+            )
+        return np.asarray(problem.fronts.front(kind, sizes, cycle, memory).growth[0] + 0 * shares)
 
     try:
         shares, seen = _POINTS, rates(_POINTS)

@@ -2,83 +2,89 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError
+from fcgl._base.elementwise import all_of
+from fcgl._engine.front import Fronts
+from fcgl._engine.model_checks import check_arrays, check_hooks, is_trace_true
+from fcgl._engine.phases import Growth, Initiation, Phase, first_state
+from fcgl._engine.problem import Problem
 from fcgl._engine.scenario import Scenario
-from fcgl._engine.stages import Fronts, Growth
-from fcgl._engine.vetting import vet
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.tip import Cycle
 
 
-class Plan(NamedTuple):
-    """`initiating` holds the style and a cycle of the first law that starts with initiation."""
-
-    scenario: Scenario
-    fronts: Fronts
-    growth: Growth
-    initiating: tuple[int, Cycle] | None
-    can_fail: bool
-    warnings: list[str]
-
-
-def preflight(scenario: Scenario) -> Plan:
-    """Raises `ModelError`."""
+def validate(scenario: Scenario) -> Problem:
+    """Raises `ModelError`. A batch gets no warnings, since they differ between its samples."""
     schedule = scenario.schedule
-    for setting in scenario.settings:
-        for model in filter(None, (setting.law, setting.interaction)):
-            model.check(setting.case)
+    for models in scenario.models:
+        for model in filter(None, (models.law, models.interaction)):
+            model.check(models.case)
     fronts = Fronts(scenario)
-    growth = Growth(fronts)
     _check_crack(fronts)
     initiating, can_fail, retards_corrosion, staged = None, False, False, set()
-    tally_names: dict[str, None] = {}
-    for style, _, rows in schedule.by_kind(schedule.all_rows):
-        cycle = rows.rows if rows.size == 1 and schedule.constant else rows.row(0)[0]
-        law = scenario.settings[style].law
-        vet(growth, style, cycle)
-        step = growth.step(style, fronts.start, cycle, fronts.first_memory)
-        tip = step.tips[0]
+    tally_names, growths = dict[str, None](), dict[int, Any]()
+    for kind in schedule.used_kinds:
+        law = scenario.models[kind].law
+        front = fronts.first_front(kind)
+        if not fronts.are_built_in:
+            check_hooks(front)
+        growths[kind], tip = front.growth, front.tips[0]
         can_fail |= law.fails(tip) is not None
-        tally_names |= dict.fromkeys(law.tallies(tip, step.rates[0]))
+        tally_names |= dict.fromkeys(law.tallies(tip, front.growth[0]))
         if tip.cyclic:
-            retards_corrosion |= bool(scenario.settings[style].interaction and tip._integrals)
+            retards_corrosion |= bool(front.models.interaction and tip._integrals)
             cycles = law.initiation(tip)
             has_stage = cycles is not None and bool(np.any(np.not_equal(cycles, 0)))
             staged.add(has_stage)
-            initiating = initiating or ((style, cycle) if has_stage else None)
-    fronts.tally_names = list(tally_names)
-    warnings: list[str] = []
+            initiating = kind if has_stage and initiating is None else initiating
+    # Tallies serve only the details and the warnings of a single life.
+    fronts.tally_names = [] if scenario.samples else list(tally_names)
+    first: Phase = Growth(fronts)
+    for kind, growth in () if fronts.are_built_in else growths.items():
+        if not is_trace_true(first, kind, growth):
+            first.distrust_trace(kind)
+        if schedule.kinds[kind].cyclic and not first.formula(kind).is_elementwise:
+            check_arrays(fronts, kind)
+    phases = {first.name: first}
+    warnings = [] if scenario.samples else [*_warnings(first, staged, retards_corrosion)]
+    if initiating is not None and np.any(fronts.start[0] < first.max_size):
+        first = phases[Initiation.name] = Initiation(
+            fronts, initiating, schedule.first_row(initiating)
+        )
+    initial = first_state(fronts, first.name)
+    if first.name == Initiation.name:
+        initial = initial._replace(sizes=dict(zip(initial.sizes, first.sizes([1.0]), strict=True)))
+    return Problem(scenario, fronts, phases, initial, initiating, can_fail, warnings)
+
+
+def _warnings(growth: Phase, staged: set[bool], retards_corrosion: bool) -> Iterator[str]:
     if len(staged) > 1:
-        warnings.append(
-            Caution(
-                "only some of this load's laws have an initiation stage, so it is taken to be over "
-                "at the first cycle under one that has none; that shortens the life",
-                "load",
-                code="mixed-initiation",
-            )
+        yield Caution(
+            "only some of this load's laws have an initiation stage, so it is taken to be over "
+            "at the first cycle under one that has none; that shortens the life",
+            "load",
+            code="mixed-initiation",
         )
-    if retards_corrosion and not schedule.constant:
-        warnings.append(
-            Caution(
-                "the `interaction` also retards the stress corrosion in each cycle and its "
-                "dwell, though not in a `hold`; the life may be far too long, so run the case "
-                "without it too",
-                "interaction",
-                code="retarded-corrosion",
-            )
+    if retards_corrosion and not growth.schedule.constant:
+        yield Caution(
+            "the `interaction` also retards the stress corrosion in each cycle and its "
+            "dwell, though not in a `hold`; the life may be far too long, so run the case "
+            "without it too",
+            "interaction",
+            code="retarded-corrosion",
         )
-    warnings += [*_about_order(fronts), *_about_hurry(growth)]
-    return Plan(scenario, fronts, growth, initiating, can_fail, warnings)
+    yield from _about_order(growth.fronts)
+    yield from _about_frequency_mismatch(growth)
 
 
 def _about_order(fronts: Fronts) -> Iterator[str]:
     """Warnings for models that depend on the order of the cycles."""
     scenario, schedule = fronts.scenario, fronts.scenario.schedule
-    interacts = any(setting.interaction for setting in scenario.settings)
+    interacts = any(models.interaction for models in scenario.models)
     if schedule.constant or not (interacts or schedule.has_fractions):
         return
     law_interacts = _law_reads_other_cycles(fronts)
@@ -98,16 +104,17 @@ def _about_order(fronts: Fronts) -> Iterator[str]:
         )
 
 
-def _about_hurry(growth: Growth) -> Iterator[str]:
+def _about_frequency_mismatch(growth: Phase) -> Iterator[str]:
     swing, fronts = growth.scenario.schedule.frequency_mismatch, growth.fronts
     if swing is None:
         return
     levels = swing.high, swing.low, swing.low
     both = [Cycle(*levels, 1.0, f, 1 / f, 0.0) for f in (swing.frequency, swing.slower)]
+    memory = list(fronts.first_memory.values())
     # The environment may begin to act only once the crack has grown.
     for factor in (1.0, 3.0, 10.0):
-        sizes = [np.minimum(size * factor, growth.ceiling) for size in growth.start]
-        fast, slow = (growth.step(swing.kind, sizes, c, fronts.first_memory).rates[0] for c in both)
+        sizes = [np.minimum(size * factor, growth.max_size) for size in fronts.start]
+        fast, slow = (fronts.front(swing.kind, sizes, c, memory).growth[0] for c in both)
         if slow > 1.1 * fast:
             yield Caution(
                 f"a swing from a step at {swing.slower:.3g} Hz is counted at the "
@@ -122,11 +129,11 @@ def _about_hurry(growth: Growth) -> Iterator[str]:
 
 def _law_reads_other_cycles(fronts: Fronts) -> bool:
     schedule = fronts.scenario.schedule
-    for style, _, rows in schedule.by_kind(schedule.all_rows):
-        law, case = fronts.scenario.settings[style].law, fronts.scenario.settings[style].case
+    for kind in schedule.used_kinds:
+        law, case = fronts.scenario.models[kind].law, fronts.scenario.models[kind].case
         if law.memory(case):
             return True
-        tip = fronts.tips(style, fronts.start, rows.row(0)[0])[0]
+        tip = fronts.tips(kind, fronts.start, schedule.first_row(kind))[0]
         if tip.cyclic:
             case._block_was_read = False
             law.rate(tip)
@@ -142,7 +149,7 @@ def _check_crack(fronts: Fronts) -> None:
     smallest, largest = geometry.crack_range()
     # The margin lets in a size that is on the limit but for rounding.
     inside: Any = (crack >= smallest * (1 - 1e-12)) & (crack <= largest * (1 + 1e-12))
-    if np.all(inside) and np.all(geometry.holds(*fronts.start)):
+    if all_of(inside) and all_of(geometry.holds(*fronts.start)):
         return
     hint = f"it holds for {geometry._description.validity}"
     if not np.ndim(inside) and not inside:

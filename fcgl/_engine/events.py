@@ -1,0 +1,112 @@
+"""Events: each is a signed margin that fires at zero or below, like those of `solve_ivp`."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from fcgl._base import limits
+from fcgl._base.elementwise import where
+from fcgl._engine.front import Front
+from fcgl._engine.scenario import Scenario
+from fcgl._engine.state import NO_EVENT, State
+from fcgl._plugin.geometry import Geometry
+from fcgl._plugin.law import overrides
+from fcgl._plugin.model import Number
+from fcgl._plugin.statuses import Status
+
+# These end a run with an error, so they are no `Status`.
+INVALID_RATE = "invalid_rate"
+RUNAWAY = "runaway"
+
+
+class Event(NamedTuple):
+    """`margin` gives a value for each point of the front at which the event can fire. That may be
+    a truth, which fires when false. As it falls no further than zero, it never hides a smooth
+    margin from the root finder.
+
+    `rows` tells which rows of a block can fire it: "none" if the load does not matter, "peak" if
+    the highest or lowest level fires it first, or "any". An event with a `size` fires when the
+    phase's first value reaches that, so a solver ends there exactly and needs no margin. One with a
+    `transition` does not end the run, but gives the state from which it goes on.
+    """
+
+    status: str
+    margin: Callable[[Front], Sequence[Number]] | None = None
+    rows: Literal["none", "peak", "any"] = "none"
+    size: Number = None
+    transition: Callable[[Any, State], State] | None = None
+
+
+# Only a solver can tell that no row of the load grows the crack, so this has no margin of its own.
+ARREST = Event(Status.ARREST)
+
+
+def failure_events(scenario: Scenario) -> list[Event]:
+    """Those that do not depend on the rate. The first that is listed wins a tie."""
+    geometry, events = scenario.geometry, []
+    if geometry is not None and overrides(geometry, Geometry, "holds"):
+        events.append(Event(Status.GEOMETRY_LIMIT, lambda f: [geometry.holds(*f.sizes) != 0]))
+    if geometry is not None:
+        events.append(Event(Status.FRACTURE, _toughness_margins, "peak"))
+    events.append(Event(Status.FRACTURE, _law_margins, "any"))
+    if geometry is not None and scenario.until.net_yield:
+        events.append(Event(Status.NET_YIELD, lambda f: [_yield_margin(geometry, f)], "peak"))
+    return events
+
+
+def _toughness_margins(front: Front) -> list[Number]:
+    toughness = front.models.toughness
+    return [] if toughness is None else [1 - tip.Kmax / toughness for tip in front.tips]
+
+
+def _law_margins(front: Front) -> list[Number]:
+    failed = (front.models.law.fails(tip) for tip in front.tips)
+    return [np.logical_not(condition) for condition in failed if condition is not None]
+
+
+def _yield_margin(geometry: Geometry, front: Front) -> Number:
+    stress = geometry.net_stress(*front.sizes) * front.tips[0]._cycle.high
+    return 1 - stress / front.models.yield_strength
+
+
+def rate_limit(limit: Number) -> Event:
+    def margins(front: Front) -> list[Number]:
+        return [1 - growth / limit for growth in front.growth] if front.tips[0].cyclic else []
+
+    return Event(Status.RATE_LIMIT, margins, "any")
+
+
+def is_valid(rate: Number) -> Number:
+    return (rate >= 0.0) & (rate < math.inf)
+
+
+VALID_RATE = Event(INVALID_RATE, lambda f: [is_valid(rate) for rate in f.growth], "any")
+
+
+def size_events(scenario: Scenario) -> list[Event]:
+    largest = scenario.geometry.crack_range()[1] if scenario.geometry else math.inf
+    return [
+        Event(Status.CRACK_LIMIT, size=scenario.until.crack),
+        Event(Status.GEOMETRY_LIMIT, size=largest),
+        Event(RUNAWAY, size=limits.RUNAWAY_CRACK),
+    ]
+
+
+def least(margins: Sequence[Number]) -> Number:
+    """It is zero or less where any event fires. A margin that is NaN does not fire."""
+    found: Number = math.inf
+    for margin in margins:
+        if isinstance(margin, np.ndarray) or isinstance(found, np.ndarray):
+            found = np.fmin(found, margin)
+        elif margin < found:
+            found = margin
+    return found
+
+
+def first_fired(margins: Sequence[Number], events: Sequence[Any], otherwise: Any = NO_EVENT) -> Any:
+    """The first of `events` whose margin fires."""
+    for margin, event in zip(reversed(margins), reversed(events), strict=True):
+        otherwise = where(margin <= 0, event, otherwise)
+    return otherwise

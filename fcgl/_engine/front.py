@@ -1,0 +1,145 @@
+"""The crack front: from its sizes and a row of the load to a tip at each point."""
+
+import operator
+from collections.abc import Sequence
+from functools import reduce
+
+from fcgl._engine.scenario import EnvironmentModels, Scenario
+from fcgl._engine.state import MemoryKey
+from fcgl._plugin.geometry import unit_intensities
+from fcgl._plugin.law import hold_hook
+from fcgl._plugin.model import Number, walk
+from fcgl._plugin.tip import Cycle, CycleContext, Tip
+from fcgl._units import STRESS
+
+# K at each point for a load level of one, and the residual K.
+Intensities = tuple[Sequence[Number], Number]
+
+
+class Fronts:
+    """Makes the fronts of one scenario. Memory is a sequence in the order of `first_memory`."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.geometry = geometry = scenario.geometry
+        self.start = tuple(geometry.sizes(scenario.crack)) if geometry else (scenario.crack,)
+        self.size_names = ("crack", *(geometry.other_sizes if geometry else ()))
+        schedule = scenario.schedule
+        common = schedule.dimension == STRESS, schedule.timed, schedule.extremes
+        self.contexts = [
+            CycleContext(models.case, kind.waveform, kind.cyclic, *common)
+            for kind, models in zip(schedule.kinds, scenario.models, strict=True)
+        ]
+        first: dict[tuple[str, str], float] = {}
+        for models in scenario.models:
+            for model in filter(None, (models.law, models.interaction)):
+                for name, value in model.memory(models.case).items():
+                    first.setdefault((model.kind, name), value)
+        self.first_memory: dict[MemoryKey, Number] = {
+            (owner, point, name): value
+            for point in range(len(self.start))
+            for (owner, name), value in first.items()
+        }
+        self.tally_names: list[str] = []
+        laws = (law for models in scenario.models for law in walk(models.law))
+        used = filter(None, (geometry, scenario.models[0].interaction, *laws))
+        #: Built-in models are known to be pure functions. Others may read what a host changes.
+        self.are_built_in = all(type(each).__module__.startswith("fcgl_plugins.") for each in used)
+
+    def intensities(self, sizes: Sequence[Number]) -> Intensities:
+        return unit_intensities(self.geometry, sizes) if self.geometry else ((None,), None)
+
+    def tips(
+        self, kind: int, sizes: Sequence[Number], cycle: Cycle, known: Intensities | None = None
+    ) -> list[Tip]:
+        unit_K, residual = known or self.intensities(sizes)
+        cycle, context = self.scenario.schedule.scaled(cycle), self.contexts[kind]
+        return [Tip(a, cycle, context, K, residual) for a, K in zip(sizes, unit_K, strict=True)]
+
+    def front(
+        self, kind: int, sizes: Sequence[Number], cycle: Cycle, memory: Sequence[Number] = ()
+    ) -> "Front":
+        return Front(self, kind, sizes, self.tips(kind, sizes, cycle), memory)
+
+    def first_front(self, kind: int) -> "Front":
+        """At the start, under the first row of this kind."""
+        cycle = self.scenario.schedule.first_row(kind)
+        return self.front(kind, self.start, cycle, list(self.first_memory.values()))
+
+    def with_memory(self, tip: Tip, owner: str, point: int, memory: Sequence[Number]) -> Tip:
+        if not self.first_memory:
+            return tip
+        pairs = zip(self.first_memory, memory, strict=True)
+        return tip._remembering(
+            {key[2]: value for key, value in pairs if key[:2] == (owner, point)}
+        )
+
+
+class Front:
+    """The crack under one cycle, or one hold. Its `tips` carry the law's memory."""
+
+    def __init__(
+        self,
+        fronts: Fronts,
+        kind: int,
+        sizes: Sequence[Number],
+        tips: Sequence[Tip],
+        memory: Sequence[Number] = (),
+        growth: Sequence[Number] | None = None,
+    ) -> None:
+        self.fronts = fronts
+        self.models: EnvironmentModels = fronts.scenario.models[kind]
+        self.sizes = sizes
+        self.memory = memory
+        self.tips = tips
+        if memory:
+            self.tips = [fronts.with_memory(tip, "law", i, memory) for i, tip in enumerate(tips)]
+        # The tips as the law got them, where an interaction may have shifted them.
+        self._effective = list(self.tips)
+        self._growth = growth
+
+    @property
+    def growth(self) -> Sequence[Number]:
+        """At each point. It is worked out when first read, since most events do not need it."""
+        if self._growth is None:
+            self._growth = [self._growth_at(point) for point in range(len(self.tips))]
+        return self._growth
+
+    def _growth_at(self, point: int) -> Number:
+        tip, law, interaction = self.tips[point], self.models.law, self.models.interaction
+        if not tip.cyclic:
+            return law.sustained(tip)
+        if interaction is None:
+            return law.rate(tip)
+
+        def law_rate(effective: Tip) -> Number:
+            self._effective[point] = effective._remembering(tip.memory)
+            return law.rate(self._effective[point])
+
+        own = self.fronts.with_memory(tip, "interaction", point, self.memory)
+        return interaction.rate(own, law_rate)
+
+    def tallies(self) -> list[Number]:
+        """Each of the scenario's tallies, summed over the points."""
+        if not (names := self.fronts.tally_names):
+            return []
+        growth = self.growth
+        found = list(map(self.models.law.tallies, self._effective, growth))
+        return [reduce(operator.add, (point.get(name, 0.0) for point in found)) for name in names]
+
+    def memory_after(self, weight: Number) -> list[Number]:
+        """After `weight` of this cycle or hold."""
+        if not self.memory:
+            return []
+        models, after = self.models, dict(zip(self.fronts.first_memory, self.memory, strict=True))
+        for point, (tip, growth) in enumerate(zip(self.tips, self.growth, strict=True)):
+            for model in filter(None, (models.law, models.interaction)):
+                in_hold = None if tip.cyclic else hold_hook(model)
+                moves = in_hold or tip.cyclic or model is models.interaction
+                if not (moves and model.memory(models.case)):
+                    continue
+                own = self.fronts.with_memory(tip, model.kind, point, self.memory)
+                own = own._lasting(weight) if in_hold else own
+                for name, value in (in_hold or model.remember)(own, growth * weight).items():
+                    after[model.kind, point, name] = value
+        return list(after.values())

@@ -1,0 +1,35 @@
+"""A scenario that is checked and ready to solve."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from fcgl._engine.front import Fronts
+from fcgl._engine.phases import Growth, Phase
+from fcgl._engine.scenario import Scenario
+from fcgl._engine.state import State
+
+
+class Problem(NamedTuple):
+    """`phases` holds each by its name, and `initial` is the state at the start of the life.
+
+    `initiating` is the kind of row of the first law that has an initiation stage. `can_fail` tells
+    whether a law has a failure condition of its own.
+    """
+
+    scenario: Scenario
+    fronts: Fronts
+    phases: Mapping[str, Phase]
+    initial: State
+    initiating: int | None
+    can_fail: bool
+    warnings: list[str]
+
+    def for_a_run(self) -> "Problem":
+        """A host may change what its own models read between runs, so each run traces them anew."""
+        if self.fronts.are_built_in:
+            return self
+        return self._replace(phases={name: phase.afresh() for name, phase in self.phases.items()})
+
+    @property
+    def growth(self) -> Phase:
+        return self.phases[Growth.name]

@@ -1,0 +1,57 @@
+"""What each way through a block costs, in steps of the compiled kernel.
+
+The figures are measured ratios. No clock and no cache has a say, so a scenario always takes the
+same method and gives the same life.
+"""
+
+import math
+
+from fcgl._engine.block_rate.rows import PassRows
+from fcgl._engine.solvers.kernel import STEP_GROWTH
+
+# Multiplies the cost of every method but stepping.
+_FACTOR = 1.0
+# To set up an integral, and to fill a table for each of its rows.
+_SET_UP, _TABLE_FOR_A_ROW = 1e5, 30.0
+# The calls of a smooth rate that an integral makes.
+_FEWEST_CALLS = 100
+# `runge_kutta` calls a rate for one crack at a time: from tables on floats, or else through numpy.
+_TABLE_CALL, _NUMPY_CALL = 200.0, 2500.0
+# A jump, in operations of the kernel.
+_JUMP = 80_000.0
+
+
+class Costs:
+    """For so many `passes`, the first of which grows the crack by the share `growth`.
+
+    Each method gives the calls of its rate that cost half as much as stepping, after which an
+    integrator gives up. That is zero if even a smooth rate would not pay.
+    """
+
+    def __init__(self, rows: PassRows, sizes: int, growth: float, passes: float) -> None:
+        self._rows, self._has_one_size = rows.size, sizes == 1
+        # One step may cover the cycles of a row that hardly grow the crack.
+        steps = min(rows.steps, 2 * rows.size + growth / STEP_GROWTH)
+        self._stepping = passes * steps / _FACTOR if _FACTOR else math.inf
+
+    @property
+    def can_step(self) -> bool:
+        """Whether stepping all the way takes no more than a second or two."""
+        return self._stepping < 2e7
+
+    def _calls(self, first: float, each: float) -> float:
+        is_dearer = self._stepping < first + _FEWEST_CALLS * each
+        return 0.0 if is_dearer else max(self._stepping / 2 / each, 2 * _FEWEST_CALLS)
+
+    def calls_of_table(self) -> float:
+        first = max(_SET_UP, _TABLE_FOR_A_ROW * self._rows)
+        return self._calls(first, 2.0 if self._has_one_size else _TABLE_CALL)
+
+    def calls_of_sums(self, sums: int) -> float:
+        """For a rate that sums over the rows so many times in a call."""
+        return self._calls(_SET_UP, sums * (self._rows + _NUMPY_CALL * (not self._has_one_size)))
+
+
+def passes_for_a_jump(operations: float) -> float:
+    """How many passes, each of so many operations, cost as much as a jump."""
+    return math.ceil(_FACTOR * _JUMP / operations)

@@ -1,0 +1,57 @@
+"""The turning points of a load in their true order, to which its counted rows point.
+
+Counting pairs a peak with a valley that may lie far from it, even in another step. The points keep
+what the pair of levels leaves out: when each end comes, and in which step.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fcgl._plugin.tip import Cycle
+
+
+class Step(NamedTuple):
+    """A step of the load, such as a record or a hold, with so many turning points.
+
+    `points` gives their levels and times. Few runs read them, so they are made on demand.
+    """
+
+    environment: Any
+    waveform: str
+    size: int
+    points: Callable[[], tuple[Any, Any]]
+
+
+class TurningPoints(NamedTuple):
+    """Each step's points stand once, however often it repeats, and alternate from a valley.
+
+    A row of equal cycles has the valley and the peak of its first, a ramp those of its first and
+    its last, and a hold one point. `levels` has a row for each channel of the load. `times` run
+    from the start of each point's step, and are NaN without a frequency. `step` indexes `steps`.
+    """
+
+    levels: np.ndarray
+    times: np.ndarray
+    step: np.ndarray
+    steps: Sequence[Step]
+
+
+def turning_points(steps: Sequence[Step]) -> TurningPoints:
+    levels, times = (
+        np.hstack(column) for column in zip(*(each.points() for each in steps), strict=True)
+    )
+    step = np.repeat(np.arange(len(steps)), [each.size for each in steps])
+    return TurningPoints(np.atleast_2d(levels), times, step, steps)
+
+
+def of_rows(rows: Cycle, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """The levels and times of rows that follow each other. A dwell begins at its peak."""
+    low, high, count, duration, dwell = (
+        np.broadcast_to(each, size)
+        for each in (rows.low, rows.high, rows.count, rows.duration, rows.dwell)
+    )
+    starts = np.append(0 * duration[0], np.cumsum((count * duration)[:-1]))
+    times = np.column_stack([starts, starts + (duration - dwell) / 2])
+    return np.column_stack([low, high]).ravel(), times.ravel()

@@ -159,7 +159,14 @@ class _GrowthBinder(Binder):
         stepped = self.fields.get("method") == "cycles"
         crack = np.float64(0.0) if self.crack is None else self.crack
         scenario = Scenario(
-            schedule, models, self.geometry, crack, self.until, stepped, self.samples
+            schedule,
+            models,
+            self.geometry,
+            crack,
+            self.until,
+            stepped,
+            self.samples,
+            bool(self.samples or self.shared),
         )
         problem = validate(scenario)
         self._check_stops(problem)

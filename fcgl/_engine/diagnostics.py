@@ -88,7 +88,7 @@ def how_it_ended(problem: Problem, solution: Solution) -> Iterator[str]:
             "material",
             code="unbounded-rate",
         )
-    if error > _LARGE_ERROR:
+    if error > _LARGE_ERROR * problem.scenario.error_factor:
         yield Caution(
             f'the numerical error may be {error:.1%}; `method = "cycles"` steps every cycle',
             "method",

@@ -13,8 +13,9 @@ from fcgl._engine.block_rate.rows import rows_of
 from fcgl._engine.phases import Phase, share_done
 from fcgl._engine.solvers.averaging import batch_rate
 from fcgl._engine.solvers.base import Segments, Solver, no_progress
+from fcgl._engine.solvers.costs import is_cheaper_stepped
 from fcgl._engine.solvers.cycle_jump import CycleJump, shortest_jump
-from fcgl._engine.solvers.cycles import EVERY_CYCLE, WITH_MEMORY, WITHOUT_MEMORY, Cycles
+from fcgl._engine.solvers.cycles import EVERY_CYCLE, REPEATED, WITH_MEMORY, WITHOUT_MEMORY, Cycles
 from fcgl._engine.solvers.quadrature import Quadrature
 from fcgl._engine.solvers.runge_kutta import RungeKutta
 from fcgl._engine.state import NO_EVENT, START, Limit, LoadPosition, Segment, State
@@ -24,6 +25,8 @@ from fcgl._loading.schedule import Block, Group, Part, blocks
 _FEW_PASSES = 32
 _FEW_STEPS = 4096
 _FIRST_STEPPED_PASSES = 24.0
+# What comes up to so many times is integrated if it can be, whatever that costs.
+_FEW_REPEATS = 4
 # Stepping cannot tell an arrest, so one is looked for if many passes grow the crack by less.
 _STALLED = 1e-6
 
@@ -73,16 +76,19 @@ class LoadParts:
         is_ramp = isinstance(part, Block) and part.is_row and part.slopes
         return self.runge_kutta if phase.value_count > 1 or is_ramp else self.quadrature
 
-    def advance(self, phase: Phase, state: State, part: Part, limit: Limit) -> Segment:
-        """One life, all the way to an event or the limit."""
+    def advance(
+        self, phase: Phase, state: State, part: Part, limit: Limit, *, is_repeated: bool = False
+    ) -> Segment:
+        """One life, all the way to an event or the limit. The part may be in one that repeats."""
         if isinstance(part, Block) and part.size == 1 and not part.is_row:
             part = part.cache.setdefault("group", Group([part.repeated(1.0)], part.repeats))
         if limit.passes <= 0 or limit.age_reached(state):
             return no_progress(phase, state)
         if self.every_cycle:
             return self._every_cycle(phase, state, part, limit)
-        if part.repeats == 1 and not _is_row(part):
-            return self._step(phase, state, part, limit)
+        is_short = is_repeated and is_cheaper_stepped(phase, part, limit.passes)
+        if is_short or (part.repeats == 1 and not _is_row(part)):
+            return self._step(phase, state, part, limit, is_repeated=is_repeated)
         if state.memory:
             return self._skip_and_step(self.cycle_jump, Segments(phase, state), part, limit)
         if not _is_row(part):
@@ -148,13 +154,16 @@ class LoadParts:
             self.cycles[switch_limits] = Cycles(self.monitor, switch_limits)
         return self.cycles[switch_limits]
 
-    def _step(self, phase: Phase, state: State, part: Part, limit: Limit) -> Segment:
+    def _step(
+        self, phase: Phase, state: State, part: Part, limit: Limit, *, is_repeated: bool = False
+    ) -> Segment:
         """Applies each pass in turn. Its inner parts and its long rows get their own solvers."""
+        is_repeated = is_repeated or part.repeats > _FEW_REPEATS
         if isinstance(part, Group):
-            return self._step_group(phase, state, part, limit)
+            return self._step_group(phase, state, part, limit, is_repeated)
         if part.is_row:
             return self._cycles(EVERY_CYCLE).advance(phase, state, part, limit)
-        switch_limits = WITH_MEMORY if state.memory else WITHOUT_MEMORY
+        switch_limits = WITH_MEMORY if state.memory else REPEATED if is_repeated else WITHOUT_MEMORY
         cycles = self._cycles(EVERY_CYCLE if self.every_cycle else switch_limits)
         segment = cycles.advance(phase, state, part, limit)
         if _is_last(segment, limit, limit.passes):
@@ -163,7 +172,7 @@ class LoadParts:
         while not self._add(done, segment, limit, limit.passes - done.passes):
             position = done.state.position
             row, start = Block(*part.row(position.index)), LoadPosition(done=position.done)
-            segment = self._inner(phase, done.state, part, row, start, limit)
+            segment = self._inner(phase, done.state, part, row, start, limit, False)
             if self._add(done, segment, limit, limit.passes - done.passes):
                 break
             segment = cycles.advance(
@@ -171,12 +180,16 @@ class LoadParts:
             )
         return done.joined()
 
-    def _step_group(self, phase: Phase, state: State, group: Group, limit: Limit) -> Segment:
+    def _step_group(
+        self, phase: Phase, state: State, group: Group, limit: Limit, is_repeated: bool
+    ) -> Segment:
         done = Segments(phase, state)
         while True:
             position = done.state.position
             inner = group.parts[position.index]
-            segment = self._inner(phase, done.state, group, inner, position.inner or START, limit)
+            segment = self._inner(
+                phase, done.state, group, inner, position.inner or START, limit, is_repeated
+            )
             if self._add(done, segment, limit, limit.passes - done.passes):
                 return done.joined()
 
@@ -188,10 +201,13 @@ class LoadParts:
         inner: Part,
         start: LoadPosition,
         limit: Limit,
+        is_repeated: bool,
     ) -> Segment:
         """Applies the row or part of `outer` at which the state is, as a segment of `outer`."""
         left = passes_left(phase, inner, start)
-        segment = self.advance(phase, state.at(start), inner, limit.after(left))
+        segment = self.advance(
+            phase, state.at(start), inner, limit.after(left), is_repeated=is_repeated
+        )
         passes, index, *_ = state.position
         finished, reached = 0, segment.state.position
         if segment.passes >= left:

@@ -32,7 +32,7 @@ class Scenario(NamedTuple):
     """`models` has an entry for each kind of row in the schedule.
 
     In a batch, `samples` is their number, and any number in the models, in `crack` or in `until`
-    may be an array of that length.
+    may be an array of that length. `is_sample` tells of a batch, or of a single sample of one.
     """
 
     schedule: Schedule
@@ -42,3 +42,10 @@ class Scenario(NamedTuple):
     until: Until
     every_cycle: bool
     samples: int | None = None
+    is_sample: bool = False
+
+    @property
+    def error_factor(self) -> float:
+        """A sample may have a larger numerical error, since stepping one costs as much as
+        integrating hundreds, and the scatter of a study is far larger still."""
+        return 10.0 if self.is_sample else 1.0

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from fcgl._plugin.tip import Cycle
 from fcgl._units import FORCE, INTENSITY, PURE, STRESS, Dimension, parse_unit
 
 LEVELS = (STRESS, FORCE, INTENSITY)
+_LONGEST_KEPT = 400_000
 
 
 def file_scale(
@@ -67,12 +68,17 @@ class CountedSignal(NamedTuple):
 def count_signal(
     signal: Signal, factor: float, dimension: Dimension, frequency: float, ending: rainflow.Ending
 ) -> CountedSignal:
-    values = np.asarray(signal.values, dtype=float) * factor
     lowest = _level(signal.clip[0], dimension, "clip_min")
     highest = _level(signal.clip[1], dimension, "clip_max")
-    if lowest is not None or highest is not None:
-        np.clip(values, lowest, highest, out=values)
-    cycles = rainflow.count(values, ending, rises_only=signal.counting == "rise")
+    values, rises_only = np.asarray(signal.values, dtype=float), signal.counting == "rise"
+    if lowest is None and highest is None and factor > 0 and len(values) <= _LONGEST_KEPT:
+        cycles = _kept_count(values.tobytes(), ending, rises_only)
+        cycles, end = cycles._replace(levels=cycles.levels * factor), values[-1:] * factor
+    else:
+        values = values * factor
+        if lowest is not None or highest is not None:
+            np.clip(values, lowest, highest, out=values)
+        cycles, end = rainflow.count(values, ending, rises_only=rises_only), values[-1:].copy()
     span = 0.0 if signal.times is None else _span(signal.times, ending == "loop")
     frequencies: Any = frequency
     durations: Any = 1 / frequency
@@ -89,10 +95,21 @@ def count_signal(
         high, cycles.low, cycles.previous_valley, cycles.count, frequencies, durations, 0.0
     )
     points = partial(_points, cycles.levels, cycles.points, signal.times, frequency, span)
-    end = values[-1] if len(values) else 0.0
     return CountedSignal(
-        rows, (cycles.valley, cycles.peak), len(cycles.points), points, cycles.residue, end, span
+        rows,
+        (cycles.valley, cycles.peak),
+        len(cycles.points),
+        points,
+        cycles.residue,
+        end.sum(),
+        span,
     )
+
+
+@lru_cache(maxsize=4)
+def _kept_count(values: bytes, ending: rainflow.Ending, rises_only: bool) -> rainflow.Counted:
+    """A positive scale does not change the count, and a study may try many."""
+    return rainflow.count(np.frombuffer(values), ending, rises_only=rises_only)
 
 
 def _points(

@@ -70,9 +70,13 @@ class WarningIndex:
             self._found[key] = Caution(warning), []
         self._found[key][1].append(samples)
 
+    def samples(self) -> list[np.ndarray]:
+        """Those that gave each warning."""
+        return [np.unique(np.hstack(parts)) for _, parts in self._found.values()]
+
     def merged(self, examined: int) -> list[Caution]:
-        for caution, parts in self._found.values():
-            caution.samples, caution.examined = np.unique(np.hstack(parts)), examined
+        for (caution, _), samples in zip(self._found.values(), self.samples(), strict=True):
+            caution.samples, caution.examined = samples, examined
         return [caution for caution, _ in self._found.values()]
 
 

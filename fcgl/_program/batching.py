@@ -28,11 +28,15 @@ class Batching(NamedTuple):
     is_light: bool
     shares_rows: bool
     factor: str | None
+    pass_cycles: float
 
     def shared_rows(self, variants: Variants) -> SharedRows | None:
+        """They are kept with the load, and so are their tables."""
         if not self.shares_rows:
             return None
-        return variants.shared_rows.setdefault(self.factor, SharedRows(self.factor))
+        load = variants.subject.checked["load"]
+        shared: SharedRows = load.cached(("shared", self.factor), lambda: SharedRows(self.factor))
+        return shared
 
 
 def chosen(samples: Samples, which: Any) -> dict[str, Measure]:
@@ -43,8 +47,6 @@ def batching_of(variants: Variants, samples: Samples) -> Batching | None:
     """To judge by a typical sample, alone and three times over. None if they must run singly."""
     typical = {key: Measure(np.median(m.si[:101]), m.unit) for key, m in samples.items()}
     thrice = {key: Measure(np.full(3, m.si), m.unit) for key, m in typical.items()}
-    # The same keys may reach the load in one call and not in the next.
-    variants.shared_rows.clear()
     try:
         with np.errstate(all="ignore"):
             return _batching(variants, typical, thrice)
@@ -59,15 +61,18 @@ def _batching(variants: Variants, typical: Samples, thrice: Samples) -> Batching
     one, three = (variants.with_inputs(each) for each in (typical, thrice))
     schedule, factor = problem_of(one, variants.evaluation).scenario.schedule, None
     if not schedule.constant:
-        load, other = one.checked["load"], three.checked["load"]
+        load, other = three.checked["load"], variants.subject.checked["load"]
         varied = [
-            key for key, value in load.checked.items() if not same_model(value, other.checked[key])
+            key
+            for key, value in load.checked.items()
+            if not same_model(value, other.checked.get(key))
         ]
         if varied:
             factor, *more = varied
             if more or schedule.has_fixed_levels or not is_factor(load, factor):
                 return None
-    batching = Batching(False, False, not schedule.constant, factor)
+    pass_cycles = schedule.pass_length(schedule.root)[0] if schedule.root.repeats > 1 else 1.0
+    batching = Batching(False, False, not schedule.constant, factor, pass_cycles)
     problem = study_problem(three, variants.evaluation, batching.shared_rows(variants), 3)
     is_integrated = all(
         integrates_batch(each, variants.monitor) for each in problem.phases.values()

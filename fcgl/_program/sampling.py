@@ -94,14 +94,16 @@ def lives(variants: Variants, samples: Samples, workers: Workers | None) -> Live
     found = mapped(partial(_in_batches, batching), everyone, size)
     extremes = _extremes(found, samples)
     alone = singly(variants, chosen(samples, extremes))
-    if not _agree(found, extremes, alone):
+    if not _agree(found, extremes, alone, batching.pass_cycles * batching.is_integrated):
         found = mapped(partial(_singly, None), everyone)
         found.warnings.add(_DISAGREEMENT, everyone)
         return found.lives()
     found.add_warnings(extremes, alone)
     others = np.flatnonzero(~found.examined & (found.status > 0))
     is_small = len(everyone) <= (_MOST_EXAMINED if batching.is_light else _MOST_HEAVY_EXAMINED)
-    if is_small and len(others) and found.warnings.merged(0):
+    # A warning that all the extremes have is most likely about the scenario, and not its samples.
+    shares = [len(each) / len(extremes) for each in alone.warnings.samples()]
+    if is_small and len(others) and any(share < 1 or batching.is_light for share in shares):
         found.add_warnings(others, mapped(singly, others))
     return found.lives()
 
@@ -119,11 +121,12 @@ def _extremes(found: _Found, samples: Samples) -> np.ndarray:
     return solved[sorted(picks)]
 
 
-def _agree(found: _Found, samples: np.ndarray, alone: _Found) -> bool:
+def _agree(found: _Found, samples: np.ndarray, alone: _Found, pass_cycles: float) -> bool:
     """A model that mixes its samples, as np.max would, is off by far more than the solvers are."""
-    rtol = 1e-3 + 10 * (found.error[samples] + alone.error)
-    # Stepping, which a single run may choose, ends a few cycles after an integral does.
-    return bool(np.isclose(found.cycles[samples], alone.cycles, rtol, atol=10.0).all())
+    rtol = 1e-3 + 10 * np.nan_to_num(found.error[samples] + alone.error)
+    # A hair's difference can delay a fracture by a pass, and stepping lags by a few cycles.
+    atol = pass_cycles + 10
+    return bool(np.isclose(found.cycles[samples], alone.cycles, rtol, atol).all())
 
 
 def _singly(batching: Batching | None, variants: Variants, samples: Samples) -> _Found:

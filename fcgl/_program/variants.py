@@ -10,7 +10,6 @@ import numpy as np
 from fcgl._base.diagnostics import Error, Span, error, suggest
 from fcgl._base.monitor import Monitor
 from fcgl._binding.locations import heading
-from fcgl._binding.shared_rows import SharedRows
 from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.changes import Change
 from fcgl._evaluation.declarations import (
@@ -78,8 +77,6 @@ class Variants:
             outer.variants.binding if outer else evaluation.binding_of(analysis)
         )
         self._lets: dict[str, Binding | None] = {}
-        #: The counted load of a study's samples, by the field that scales it.
-        self.shared_rows: dict[str | None, SharedRows] = {}
 
     @property
     def address(self) -> Address:

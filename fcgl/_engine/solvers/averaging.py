@@ -89,7 +89,7 @@ class Averaging:
         if len(values) == 1 and self.rows.size <= FEW_ROWS:
             is_long = passes > _STEPPED_PASSES + 2
             return self._whole_passes(ordered, state, limit, math.inf) if is_long else None
-        costs, segment = Costs(self.rows, len(values), growth, passes), None
+        costs, segment = Costs(self.phase, self.rows, growth, passes), None
         for rate in self._mean_rates(costs, values, room) if growth else ():
             segment, is_rate_at_fault = self._on_mean_rate(rate, state, limit)
             if not is_rate_at_fault:
@@ -107,8 +107,8 @@ class Averaging:
         """Those that may pay, the cheapest first."""
         calls = costs.calls_of_table()
         lookup = self._lookup() if calls else None
-        # The samples of a batch have filled their tables already.
-        if lookup and (self.phase.samples is not None or lookup.has_few_nodes(values, room)):
+        # The other samples of a study have filled their tables already.
+        if lookup and (self.phase.scenario.is_sample or lookup.has_few_nodes(values, room)):
             yield _with_calls(lookup, calls)
         if self.rows.size > FEW_ROWS and (calls := costs.calls_of_sums(1)):
             yield _with_calls(DirectSum(self.monitor, self.phase, self.part), calls)

@@ -7,7 +7,9 @@ same method and gives the same life.
 import math
 
 from fcgl._engine.block_rate.rows import PassRows
+from fcgl._engine.phases import Phase
 from fcgl._engine.solvers.kernel import STEP_GROWTH
+from fcgl._loading.schedule import Block, Part
 
 # Multiplies the cost of every method but stepping.
 _FACTOR = 1.0
@@ -17,6 +19,8 @@ _SET_UP, _TABLE_FOR_A_ROW = 1e5, 30.0
 _FEWEST_CALLS = 100
 # `runge_kutta` calls a rate for one crack at a time: from tables on floats, or else through numpy.
 _TABLE_CALL, _NUMPY_CALL = 200.0, 2500.0
+# To integrate a row, and a ramp or a short block.
+LONG_ROW_CYCLES, _RAMP = 10_000.0, 40_000.0
 # A jump, in operations of the kernel.
 _JUMP = 80_000.0
 
@@ -28,8 +32,10 @@ class Costs:
     integrator gives up. That is zero if even a smooth rate would not pay.
     """
 
-    def __init__(self, rows: PassRows, sizes: int, growth: float, passes: float) -> None:
-        self._rows, self._has_one_size = rows.size, sizes == 1
+    def __init__(self, phase: Phase, rows: PassRows, growth: float, passes: float) -> None:
+        self._rows, self._has_one_size = rows.size, phase.value_count == 1
+        # The other samples of a study have filled the tables, but may not have compiled the kernel.
+        self._has_table = phase.scenario.is_sample
         # One step may cover the cycles of a row that hardly grow the crack.
         steps = min(rows.steps, 2 * rows.size + growth / STEP_GROWTH)
         self._stepping = passes * steps / _FACTOR if _FACTOR else math.inf
@@ -44,12 +50,21 @@ class Costs:
         return 0.0 if is_dearer else max(self._stepping / 2 / each, 2 * _FEWEST_CALLS)
 
     def calls_of_table(self) -> float:
-        first = max(_SET_UP, _TABLE_FOR_A_ROW * self._rows)
+        first = 0.0 if self._has_table else max(_SET_UP, _TABLE_FOR_A_ROW * self._rows)
         return self._calls(first, 2.0 if self._has_one_size else _TABLE_CALL)
 
     def calls_of_sums(self, sums: int) -> float:
         """For a rate that sums over the rows so many times in a call."""
         return self._calls(_SET_UP, sums * (self._rows + _NUMPY_CALL * (not self._has_one_size)))
+
+
+def is_cheaper_stepped(phase: Phase, part: Part, passes: float) -> bool:
+    """Whether setting up any other solver would cost more than stepping these passes."""
+    if isinstance(part, Block) and part.is_row:
+        is_held = phase.schedule.kinds[part.kind].held
+        return not is_held and passes < _FACTOR * (_RAMP if part.slopes else LONG_ROW_CYCLES)
+    steps = max(phase.schedule.pass_length(part)[0], part.size)
+    return bool(passes * steps < _FACTOR * _RAMP)
 
 
 def passes_for_a_jump(operations: float) -> float:

@@ -22,11 +22,12 @@ from fcgl._engine.solvers.next_peak import Location, NextPeak
 from fcgl._engine.state import NO_EVENT, Limit, LoadPosition, Segment, State
 from fcgl._plugin.model import Number
 
-# The errors that the order within a pass, and a table, may bring to a life. A batch is allowed as
-# much as gives no warning, since each sample beyond it costs as much as hundreds.
-_ORDER_RTOL, _TABLE_RTOL, _BATCH_RTOL = 1e-4, 5e-4, 1e-3
+# The errors that the order within a pass, and a table, may bring to a life, and the largest
+# error that gives no warning. The scenario's `error_factor` multiplies them.
+_ORDER_RTOL, _TABLE_RTOL, _LARGEST_RTOL = 1e-4, 3e-4, 1e-3
 # Where the errors are looked at, as shares of the way in ln a. Most of a life is near its start.
-_PATH = np.array([0, 1 / 64, 1 / 16, 3 / 16, 3 / 8, 5 / 8, 1])[:, None]
+# The very end may lie in the narrow cell of a table in which an event begins.
+_PATH = np.array([0, 1 / 64, 1 / 16, 3 / 16, 3 / 8, 5 / 8, 0.995])[:, None]
 
 
 class Errors(NamedTuple):
@@ -53,12 +54,10 @@ def estimate_errors(
     passes = np.where(growth > 0, np.gradient(_PATH[:, 0])[:, None] / growth, 0.0)
     table_error = np.nan_to_num((passes * table_errors).sum(axis=0) / passes.sum(axis=0))
     order_error = profiles.order_error(growth * path[0]) * (integral.passes > 0)
-    is_batch, arrested = is_array(phase.samples), np.equal(integral.event, phase.arrest)
-    is_order_at_fault = ~arrested & (
-        order_error > (_BATCH_RTOL if is_batch else _ORDER_RTOL) * life
-    )
-    is_table_at_fault = ~(table_error <= (_BATCH_RTOL if is_batch else _TABLE_RTOL))
-    is_cut_short = ~arrested & (integral.error_estimate > _BATCH_RTOL * life)
+    factor, arrested = phase.scenario.error_factor, np.equal(integral.event, phase.arrest)
+    is_order_at_fault = ~arrested & (order_error > factor * _ORDER_RTOL * life)
+    is_table_at_fault = ~(table_error <= factor * _TABLE_RTOL)
+    is_cut_short = ~arrested & (integral.error_estimate > factor * _LARGEST_RTOL * life)
     error = integral.error_estimate + table_error * integral.passes + order_error
     is_accurate = ~(is_order_at_fault | is_table_at_fault | is_cut_short)
     return Errors(error, is_accurate, is_table_at_fault & ~is_order_at_fault, profiles)
@@ -112,11 +111,12 @@ class MeanPass:
         )
         increments = [self.zero + each for each in integral.increments]
         if (waits := np.flatnonzero(on_peak & is_accurate)).size:
+            # A sample of a study may be a pass off, where a peak is close to being critical.
+            is_alone = not phase.scenario.is_sample
             peak = NextPeak(self.direct, self.rate, values, increments, waits, profiles, end, last)
-            end, event, uncertain = peak.find(event, error)
+            end, event, uncertain = peak.find(event, error if is_alone else None)
             increments, error = peak.increments, error + uncertain
-            # A batch's sample may be a pass off, where a peak is close to being critical.
-            is_accurate &= peak.is_found & (self.is_batch | (uncertain <= _BATCH_RTOL * life))
+            is_accurate &= peak.is_found & (error <= _LARGEST_RTOL * life if is_alone else True)
         is_late = last.is_before(end)
         end, event = last.where(is_late, end), np.where(is_late & on_peak, NO_EVENT, event)
         if not is_accurate.any():

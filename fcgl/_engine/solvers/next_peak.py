@@ -146,27 +146,29 @@ class NextPeak:
         return later, place, np.where(fires.any(axis=1, keepdims=True), event, NO_EVENT)
 
     def find(
-        self, events: np.ndarray, errors: np.ndarray
+        self, events: np.ndarray, errors: np.ndarray | None
     ) -> tuple[Location, np.ndarray, np.ndarray]:
         """For all the samples: the location, the event, and how many passes that may be off.
 
-        `errors` are those of the crossing. This also brings `increments` up to that location.
+        That is found if the `errors` of the crossing are given, and is otherwise zero. This also
+        brings `increments` up to that location.
         """
-        waits, error = self.waits, errors[self.waits, None]
+        waits = self.waits
+        error = np.zeros((len(waits), 1)) if errors is None else errors[waits, None]
         rows = self._candidates(error)
         later, place, event = self._first_critical(rows, 0.0)
         self.is_found[waits] = ((event != NO_EVENT) & (np.max(self.growth, axis=0) < _MOST_GROWTH))[
             :, 0
         ]
-        uncertain = np.ones_like(error)
-        if not self.is_batch:
+        uncertain = error
+        if errors is not None:
             shifted = [self._first_critical(rows, shift) for shift in (error, -error)]
             gaps = (
                 np.abs(1.0 * each[0] - later + (each[1] - place) / self.rows.size)
                 for each in shifted
             )
             uncertain = (
-                np.maximum(*gaps) if all(each[2] != NO_EVENT for each in shifted) else uncertain
+                np.maximum(*gaps) if all(each[2] != NO_EVENT for each in shifted) else 1 + 0 * error
             )
         passes = self.crossing.passes[waits, None]
         found = Location(passes + later, place)

@@ -66,7 +66,7 @@ class _Integration:
         self.start, self.allowed = start, allowed
         self.count = len(phase.samples) if is_array(phase.samples) else None
         self.options = _BATCH if self.count else _CHEAP if rate.is_cheap else _COSTLY
-        self.rtol = max(self.options.rtol, rate.rtol)
+        self.rtol = max(self.options.rtol, rate.rtol * phase.scenario.error_factor)
         self.rule = chebyshev.rule(self.options.degree)
         self.zero: Number = np.zeros(self.count) if self.count else 0.0
         self.end = self.zero + maximum(np.log(phase.max_size / start), 0.0)

@@ -113,7 +113,12 @@ class RungeKutta(Integrator):
             rate, start, end if count else float(end), passes if count else float(passes)
         )
         steps: list[tuple[Step, float]] = []
-        last = self._march(system, [zero] * (len(start) + 1 + len(phase.tally_keys)), steps)
+        last = self._march(
+            system,
+            [zero] * (len(start) + 1 + len(phase.tally_keys)),
+            phase.scenario.error_factor,
+            steps,
+        )
 
         def margin(share: Number) -> Number:
             system(y := interpolate(last.polynomial, share))
@@ -133,12 +138,14 @@ class RungeKutta(Integrator):
         event = where(is_over, NO_EVENT, event)
         return _integral(start, y, last.error)._replace(event=event, interpolant=interpolant)
 
-    def _march(self, system: _System, y: Vector, steps: list[tuple[Step, float]]) -> _Last:
+    def _march(
+        self, system: _System, y: Vector, error_factor: float, steps: list[tuple[Step, float]]
+    ) -> _Last:
         """Steps until each sample has passed an event or can go no further."""
         is_batch, count = is_array(system.end), system.count
         samples: Any = np.arange(len(system.end)) if is_batch else None
-        rtol = max(_RTOL if system.is_steady else _RAMP_RTOL, system.rate.rtol)
-        rtol = max(_BATCH_RTOL, 10 * system.rate.rtol) if is_batch else rtol
+        rtol = _BATCH_RTOL if is_batch else _RTOL if system.is_steady else _RAMP_RTOL
+        rtol = max(rtol, system.rate.rtol * error_factor)
         shape_rtol = rtol * (_BLOCK_SHAPE_FACTOR if system.rate.rtol else _SHAPE_FACTOR)
         breakpoints = [(0, np.log(size / system.start[0])) for size in system.rate.breakpoints()]
         if isinstance(system.rate, RowRate) and not system.is_steady:

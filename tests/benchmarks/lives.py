@@ -2,12 +2,10 @@
 
 import ctypes
 import math
-import subprocess
 from functools import cache
-from pathlib import Path
 
 import numpy as np
-from timing import PLATE, Figure, fastest, peak_megabytes, process
+from timing import PLATE, Figure, c_library, fastest, peak_megabytes, process
 
 import fcgl
 from fcgl._loading import rainflow
@@ -16,22 +14,20 @@ WHEELER = "wheeler { exponent = 1.5 }"
 FORMULA = "formula { rate = fn(dK) => C * (dK / K)^3.1 }"
 _RANDOM = np.random.default_rng(1)
 RECORD = np.column_stack([_RANDOM.uniform(0, 40, 10_000), _RANDOM.uniform(60, 140, 10_000)]).ravel()
-BLOCK = rainflow.count(RECORD, "loop")
+_COUNTED = rainflow.count(RECORD, "loop")
+HIGH, LOW = _COUNTED.high, _COUNTED.low
 
 
 @cache
 def _c_loop(folder):
-    library = folder / "baseline.so"
-    source = Path(__file__).with_name("baseline.c")
-    subprocess.run(["gcc", "-O2", "-shared", "-fPIC", "-o", library, source, "-lm"], check=True)
-    loop = ctypes.CDLL(str(library)).life
+    loop = c_library(folder, "baseline.c").life
     loop.restype = ctypes.c_double
     loop.argtypes = [ctypes.c_void_p] * 2 + [ctypes.c_long] + [ctypes.c_double] * 6
     return loop
 
 
 def c_life(folder, C, exponent):
-    rows = BLOCK.high.ctypes.data, BLOCK.low.ctypes.data, len(BLOCK.high)
+    rows = HIGH.ctypes.data, LOW.ctypes.data, len(HIGH)
     return _c_loop(folder)(*rows, C, 3.1, 1e-3, 1e-2, exponent, 400.0)
 
 

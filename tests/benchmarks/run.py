@@ -8,13 +8,19 @@ import tempfile
 from pathlib import Path
 
 import lives
+import real_jobs
 import scale
 import scatter
 
 if __name__ == "__main__":
     print("| work | target | measured | met |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for benchmark in [*lives.BENCHMARKS, *scatter.BENCHMARKS, *scale.BENCHMARKS]:
+        for benchmark in [
+            *real_jobs.BENCHMARKS,
+            *lives.BENCHMARKS,
+            *scatter.BENCHMARKS,
+            *scale.BENCHMARKS,
+        ]:
             if benchmark.__name__ in (sys.argv[1:] or [benchmark.__name__]):
                 for *cells, met in benchmark(Path(folder)):
                     print("|", " | ".join([*cells, "yes" if met else "**no**"]), "|", flush=True)

@@ -1,10 +1,13 @@
 """Clocks, and the table that the benchmarks fill."""
 
+import ctypes
 import itertools
 import os
 import subprocess
 import sys
 import time
+from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 PLATE = """
@@ -38,6 +41,13 @@ def fastest(*works, rounds=5):
             work(next(factors))
             own.append(time.perf_counter() - began)
     return [min(own) for own in times]
+
+
+@cache
+def c_library(folder, name):
+    library, source = (folder / name).with_suffix(".so"), Path(__file__).with_name(name)
+    subprocess.run(["gcc", "-O2", "-shared", "-fPIC", "-o", library, source, "-lm"], check=True)
+    return ctypes.CDLL(str(library))
 
 
 def process(*arguments, **variables):

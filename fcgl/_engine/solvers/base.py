@@ -19,7 +19,8 @@ class Solver(Protocol):
         """Applies `part` from `state.position`, which is a place in it, up to `limit`.
 
         It changes no argument, and never passes an event or the limit. It may stop early, even at
-        once, where its method does not hold or does not pay. `Cycles` always makes progress.
+        once, where its method does not hold or does not pay. `Cycles` always makes progress, but
+        for the long rows that it is told to leave.
         """
         ...
 

@@ -31,6 +31,8 @@ _WORTH_COMPILING = 0.5
 _SOURCE_PER_CHUNK = 100_000_000
 # The end of each chunk is a point of the curve.
 _GROWTH_PER_CHUNK = 0.02
+# Up to here a float counts single cycles.
+_LONGEST_ROW = 2.0**52
 
 # Seconds spent interpreting each kernel. Both forms give the same numbers, so only speed varies.
 _interpreted_for: dict[str, float] = {}
@@ -73,6 +75,7 @@ class Cycles:
         if self._constants is None or self._constants[0] is not phase:
             self._constants = phase, kernel.constants_for(phase)
         if part.is_row:
+            limit = limit.after(min(limit.passes, _LONGEST_ROW))
             columns, allowed, row, done = _row_columns(phase, part, start, limit), 1.0, 0.0, 0.0
         else:
             columns, allowed, row, done = _columns(part), limit.passes, start.index, start.done

@@ -15,6 +15,11 @@ def is_array(value: Any) -> bool:
     return isinstance(value, np.ndarray) and value.ndim > 0
 
 
+def plain(value: Number) -> Number:
+    """A single number as a Python float, whose arithmetic is quicker than numpy's."""
+    return value if is_array(value) else float(value)
+
+
 def where(condition: Any, chosen: Any, other: Any) -> Any:
     if isinstance(condition, np.ndarray):
         return np.where(condition, chosen, other)

@@ -11,7 +11,7 @@ import numpy as np
 from fcgl._base.elementwise import is_array, maximum, minimum, take, where
 from fcgl._base.monitor import Monitor
 from fcgl._engine.load_parts import LoadParts, passes_left
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.problem import Problem
 from fcgl._engine.solution import Solution
 from fcgl._engine.solvers.base import least_exact, no_progress

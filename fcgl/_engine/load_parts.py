@@ -10,7 +10,7 @@ from typing import Any
 from fcgl._base.monitor import Monitor
 from fcgl._engine.block_rate.lookup import table_lookup
 from fcgl._engine.block_rate.rows import rows_of
-from fcgl._engine.phases import Phase, share_done
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.averaging import batch_rate
 from fcgl._engine.solvers.base import Segments, Solver, no_progress
 from fcgl._engine.solvers.costs import is_cheaper_stepped
@@ -129,7 +129,7 @@ class LoadParts:
         if segment.passes >= left:
             done.passes = limit.passes
         state = segment.state
-        self.monitor.check(share_done(done.phase, done.phase.values(state)[0], state.cycles))
+        self.monitor.check(done.phase.share_done(done.phase.values(state)[0], state.cycles))
         return _is_last(segment, limit, left)
 
     def _every_cycle(self, phase: Phase, state: State, part: Part, limit: Limit) -> Segment:

@@ -10,7 +10,7 @@ import numpy as np
 
 from fcgl._base.elementwise import is_array
 from fcgl._engine.formulas import Formula
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._loading.schedule import Block
 from fcgl._plugin.model import Number
 from fcgl._tracing.program import Program

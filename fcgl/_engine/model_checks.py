@@ -10,7 +10,7 @@ import numpy as np
 
 from fcgl._base.diagnostics import ModelError, listing
 from fcgl._engine.front import Front, Fronts
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._plugin.law import Law, hold_hook, overrides
 from fcgl._plugin.model import Number, walk
 from fcgl._plugin.tip import Tip

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from fcgl._engine.front import Fronts
-from fcgl._engine.phases import Growth, Phase
+from fcgl._engine.phases.base import Phase
+from fcgl._engine.phases.growth import Growth
 from fcgl._engine.scenario import Scenario
 from fcgl._engine.state import State
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fcgl._base.elementwise import divide, where
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.problem import Problem
 from fcgl._engine.solvers.base import point_at
 from fcgl._engine.state import Segment, State

@@ -10,7 +10,9 @@ from fcgl._base.diagnostics import ModelError
 from fcgl._base.elementwise import all_of
 from fcgl._engine.front import Fronts
 from fcgl._engine.model_checks import check_arrays, check_hooks, is_trace_true
-from fcgl._engine.phases import Growth, Initiation, Phase, first_state
+from fcgl._engine.phases.base import Phase, first_state
+from fcgl._engine.phases.growth import Growth
+from fcgl._engine.phases.initiation import Initiation
 from fcgl._engine.problem import Problem
 from fcgl._engine.scenario import Scenario
 from fcgl._plugin.cautions import Caution
@@ -105,20 +107,20 @@ def _about_order(fronts: Fronts) -> Iterator[str]:
 
 
 def _about_frequency_mismatch(growth: Phase) -> Iterator[str]:
-    swing, fronts = growth.scenario.schedule.frequency_mismatch, growth.fronts
-    if swing is None:
+    cycle, fronts = growth.scenario.schedule.frequency_mismatch, growth.fronts
+    if cycle is None:
         return
-    levels = swing.high, swing.low, swing.low
-    both = [Cycle(*levels, 1.0, f, 1 / f, 0.0) for f in (swing.frequency, swing.slower)]
+    levels = cycle.high, cycle.low, cycle.low
+    both = [Cycle(*levels, 1.0, f, 1 / f, 0.0) for f in (cycle.frequency, cycle.slower)]
     memory = list(fronts.first_memory.values())
     # The environment may begin to act only once the crack has grown.
     for factor in (1.0, 3.0, 10.0):
         sizes = [np.minimum(size * factor, growth.max_size) for size in fronts.start]
-        fast, slow = (fronts.front(swing.kind, sizes, c, memory).growth[0] for c in both)
+        fast, slow = (fronts.front(cycle.kind, sizes, c, memory).growth[0] for c in both)
         if slow > 1.1 * fast:
             yield Caution(
-                f"a swing from a step at {swing.slower:.3g} Hz is counted at the "
-                f"{swing.frequency:.3g} Hz of the step that holds its peak, so the life may "
+                f"a swing from a step at {cycle.slower:.3g} Hz is counted at the "
+                f"{cycle.frequency:.3g} Hz of the step that holds its peak, so the life may "
                 "be too long; if the swing is slow, add one slow cycle that reaches just "
                 "above that peak",
                 "load",

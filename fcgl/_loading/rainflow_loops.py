@@ -18,12 +18,12 @@ def find_reversals(values, where):  # type: ignore[no-untyped-def]
     return found + 1
 
 
-def pair_peaks(valleys, peaks, left, right, higher, is_record, stack, tops, floors):  # type: ignore[no-untyped-def]
+def pair_peaks(valleys, peaks, left, right, higher, is_record, stack, tops, bottoms):  # type: ignore[no-untyped-def]
     """Fills in the lowest valley on each side of every peak, up to the next higher peak.
 
     valleys[i] lies before peaks[i]. To the left an equal peak counts as higher, and `is_record`
     marks a peak that has none there. `higher` gets the higher of the two valleys. Returns the depth
-    of the stack, which holds the peaks that nothing to their right exceeds; `tops` and `floors`
+    of the stack, which holds the peaks that nothing to their right exceeds; `tops` and `bottoms`
     hold their levels and those of their left valleys.
     """
     depth = 0
@@ -33,13 +33,13 @@ def pair_peaks(valleys, peaks, left, right, higher, is_record, stack, tops, floo
         while depth > 0 and tops[depth - 1] < peak:
             depth -= 1
             closed = stack[depth]
-            earlier, is_lower = left[closed], floors[depth] < level
+            earlier, is_lower = left[closed], bottoms[depth] < level
             right[closed] = lowest
             higher[closed] = lowest if is_lower else earlier
             lowest = earlier if is_lower else lowest
-            level = floors[depth] if is_lower else level
+            level = bottoms[depth] if is_lower else level
         if depth == 0:
             is_record[index] = 1
-        left[index], stack[depth], tops[depth], floors[depth] = lowest, index, peak, level
+        left[index], stack[depth], tops[depth], bottoms[depth] = lowest, index, peak, level
         depth += 1
     return depth

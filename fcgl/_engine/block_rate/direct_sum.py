@@ -11,7 +11,7 @@ from fcgl._base.elementwise import is_array
 from fcgl._base.monitor import Monitor
 from fcgl._engine.block_rate.profiles import PathRates, Runs, profiles_of, runs_of
 from fcgl._engine.block_rate.rows import RAMP_PIECES, PassRows, rows_of
-from fcgl._engine.phases import Phase, share_done
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.state import NO_EVENT
 from fcgl._loading.schedule import Block, Part
 from fcgl._plugin.model import Number
@@ -52,7 +52,7 @@ class DirectSum:
     def __call__(self, values: Sequence[Number], passes: Number) -> tuple[list[Any], list[Any]]:
         # A sum over a long record is slow enough for the user to want news of it.
         if self.rows.size > _CHUNK:
-            self.monitor.check(share_done(self.phase, float(np.min(values[0])), 0.0))
+            self.monitor.check(self.phase.share_done(float(np.min(values[0])), 0.0))
         found = [np.concatenate(self._sums(*chunk)) for chunk in self._chunks(values)]
         outputs = np.concatenate(found, axis=1).reshape(-1, *np.shape(values[0]))
         listed = list(outputs) if is_array(values[0]) else outputs.tolist()

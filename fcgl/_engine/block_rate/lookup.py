@@ -14,7 +14,8 @@ from fcgl._engine.block_rate.profiles import PathRates, Profiles, Runs, profiles
 from fcgl._engine.block_rate.rows import PassRows
 from fcgl._engine.block_rate.table import node_of, value_of
 from fcgl._engine.block_rate.terms import Term, trace_lookup
-from fcgl._engine.phases import Growth, Phase
+from fcgl._engine.phases.base import Phase
+from fcgl._engine.phases.growth import Growth
 from fcgl._plugin.model import Number
 
 # A profile is that of the nearest node below, in ln u and in the ratios of the terms' factors.

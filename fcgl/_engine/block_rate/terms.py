@@ -14,7 +14,7 @@ from fcgl._engine.block_rate.table import MOST_PARAMETERS, Table
 from fcgl._engine.events import VALID_RATE
 from fcgl._engine.formulas import check_samples
 from fcgl._engine.front import Front
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.state import NO_EVENT
 from fcgl._loading.schedule import Block
 from fcgl._plugin.tip import Cycle, Tip

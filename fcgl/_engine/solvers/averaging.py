@@ -19,7 +19,7 @@ from fcgl._engine.block_rate.lookup import TableLookup, table_lookup
 from fcgl._engine.block_rate.profiles import BlockRate
 from fcgl._engine.block_rate.rows import rows_of
 from fcgl._engine.mean_rate import MeanRate
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.base import no_progress
 from fcgl._engine.solvers.costs import Costs
 from fcgl._engine.solvers.integral import Integral, Integrate, at_rest, points_between

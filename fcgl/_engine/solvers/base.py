@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.state import NO_EVENT, DenseOutput, Limit, Segment, State
 from fcgl._loading.schedule import Part
 from fcgl._plugin.model import Number

@@ -7,7 +7,7 @@ same method and gives the same life.
 import math
 
 from fcgl._engine.block_rate.rows import PassRows
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.kernel import STEP_GROWTH
 from fcgl._loading.schedule import Block, Part
 

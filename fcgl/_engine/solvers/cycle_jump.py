@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from fcgl._base.elementwise import divide
 from fcgl._base.monitor import Monitor
-from fcgl._engine.phases import Phase, share_done
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.base import Segments
 from fcgl._engine.solvers.costs import passes_for_a_jump
 from fcgl._engine.solvers.cycles import kernel_of
@@ -122,7 +122,7 @@ class _Jumps:
             done.add(segment)
             self.left -= segment.passes
             size = phase.values(done.state)[0]
-            self.solver.monitor.check(share_done(phase, size, done.state.cycles))
+            self.solver.monitor.check(phase.share_done(size, done.state.cycles))
             if self.left == math.inf and self._is_coming_to_rest(trend, after, length):
                 return True
             trend = after

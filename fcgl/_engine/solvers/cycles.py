@@ -8,7 +8,7 @@ import numpy as np
 
 from fcgl._base.monitor import Monitor
 from fcgl._engine.formulas import Untraced
-from fcgl._engine.phases import Phase, share_done
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.base import Point, dense_output, is_far, point_at
 from fcgl._engine.solvers.costs import LONG_ROW_CYCLES
 from fcgl._engine.solvers.kernel import (
@@ -109,7 +109,7 @@ class Cycles:
                 break
             if is_far(point := (state.cycles + cycles, state.time + seconds, *values), points[-1]):
                 points.append(point)
-            self.monitor.check(share_done(phase, values[0], point[0]))
+            self.monitor.check(phase.share_done(values[0], point[0]))
         position = LoadPosition(start.passes + passes, int(row), done)
         if part.is_row:
             passes = limit.passes if passes else done

@@ -8,7 +8,7 @@ import numpy as np
 
 from fcgl._base.elementwise import where
 from fcgl._engine.mean_rate import MeanRate
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.state import NO_EVENT, DenseOutput, State
 from fcgl._plugin.model import Number
 

@@ -7,7 +7,7 @@ from typing import Any
 from fcgl._base.elementwise import any_of, minimum, where
 from fcgl._base.monitor import Monitor
 from fcgl._engine.mean_rate import MeanRate, RowRate
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.averaging import Averaging
 from fcgl._engine.solvers.integral import Integral, at_rest, points_between
 from fcgl._engine.state import NO_EVENT, Limit, LoadPosition, Segment, State

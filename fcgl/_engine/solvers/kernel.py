@@ -8,7 +8,7 @@ import numpy as np
 
 from fcgl._base.elementwise import is_array
 from fcgl._engine.events import first_fired
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._plugin.tip import Cycle
 from fcgl._plugin.wrapper import remembers_holds
 from fcgl._tracing.codegen import INTERPOLATE, Emitter
@@ -113,7 +113,7 @@ weight = left if left * relative_rate <= {step_growth} else {step_growth} / rela
 if weight * rate0 > max_size - a0:
     weight = min(weight, (max_size - a0) / rate0 * (1.0 + 1e-9))
 """
-# Where the rate or a stop reads a memory that moves in the hold, the steps grow with the time
+# Where the rate or an event reads a memory that moves in the hold, the steps grow with the time
 # held, from a millisecond at most. That keeps the error near 0.2 % of the hold's growth for any
 # memory that takes a second or more to move, however long the hold is.
 _DIVIDE_HOLD = """

@@ -15,7 +15,7 @@ from fcgl._base.elementwise import is_array
 from fcgl._engine.block_rate.direct_sum import DirectSum
 from fcgl._engine.block_rate.profiles import BlockRate, Profiles
 from fcgl._engine.events import VALID_RATE
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.base import no_progress
 from fcgl._engine.solvers.integral import Integral, Integrate, at_rest, points_between
 from fcgl._engine.solvers.next_peak import Location, NextPeak

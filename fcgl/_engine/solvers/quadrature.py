@@ -14,7 +14,7 @@ from fcgl._base.elementwise import any_of, exp, is_array, maximum, minimum, take
 from fcgl._base.monitor import Monitor
 from fcgl._engine.events import first_fired, least
 from fcgl._engine.mean_rate import MeanRate
-from fcgl._engine.phases import Phase
+from fcgl._engine.phases.base import Phase
 from fcgl._engine.roots import find_root
 from fcgl._engine.solvers import chebyshev
 from fcgl._engine.solvers.integral import Integral, growth_event, growth_margin

@@ -1,22 +1,17 @@
-"""The phases of a life. Each says what one row of the load does, and which events can end it.
-
-Every solver works from these same formulas.
-"""
+"""What every phase has: its events, its formulas, and the samples that it stands for."""
 
 import copy
 import math
-import operator
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from fcgl._base.elementwise import is_array, minimum, take, where
-from fcgl._engine.events import ARREST, VALID_RATE, Event, failure_events, rate_limit, size_events
+from fcgl._base.elementwise import is_array, minimum, plain, take, where
+from fcgl._engine.events import ARREST, Event
 from fcgl._engine.formulas import Formula, Function, Untraced, trace
 from fcgl._engine.front import Front, Fronts
 from fcgl._engine.state import LoadPosition, State
-from fcgl._plugin.law import Law, overrides
 from fcgl._plugin.model import Number
 from fcgl._plugin.tip import Cycle
 
@@ -89,6 +84,10 @@ class Phase:
     def breakpoints(self, kind: int, cycle: Cycle) -> list[Number]:
         """Where the first value is when the rate jumps or bends."""
         return []
+
+    def share_done(self, value: float, cycles: float) -> float:
+        """Of one life, for reports of progress."""
+        return 0.0
 
     def margins(self, front: Front) -> list[tuple[int, Number]]:
         return [
@@ -233,154 +232,10 @@ def _traced_formula(phase: Phase, kind: int) -> RowFormula:
     return RowFormula(Untraced(function, phase.scenario.samples), events, False)
 
 
-def _is_traced(made: Any) -> bool:
-    """A formula that is not traced holds on to its own scenario."""
-    return not (isinstance(made, RowFormula) and isinstance(made.function, Untraced))
-
-
-def _plain(value: Number) -> Number:
-    return value if is_array(value) else float(value)
-
-
 def first_state(fronts: Fronts, phase: str) -> State:
     return State(
         phase,
-        dict(zip(fronts.size_names, map(_plain, fronts.start), strict=True)),
+        dict(zip(fronts.size_names, map(plain, fronts.start), strict=True)),
         {"damage": 0.0, "initiation_cycles": 0.0, **{f"law.{n}": 0.0 for n in fronts.tally_names}},
-        {key: _plain(value) for key, value in fronts.first_memory.items()},
+        {key: plain(value) for key, value in fronts.first_memory.items()},
     )
-
-
-def share_done(phase: Phase, size: float, cycles: float) -> float:
-    """For reports of progress: the share of a Paris life with m = 3, or of `until.cycles`."""
-    start, until = phase.fronts.start[0], phase.scenario.until
-    if phase.samples is not None or phase.name != Growth.name or not 0 < start < phase.max_size:
-        return 0.0
-    grown = (1 - (start / size) ** 0.5) / (1 - (start / phase.max_size) ** 0.5)
-    return float(min(max(grown, cycles / until.cycles), 0.999))
-
-
-class Growth(Phase):
-    """The values are the crack's sizes."""
-
-    name = "growth"
-
-    def __init__(self, fronts: Fronts) -> None:
-        scenario, rate = fronts.scenario, fronts.scenario.until.rate
-        self.value_count = len(fronts.start)
-        on_rate = [VALID_RATE] if rate is None else [rate_limit(rate), VALID_RATE]
-        super().__init__(fronts, [*failure_events(scenario), *on_rate, *size_events(scenario)])
-
-    def rates(
-        self, kind: int, values: Sequence[Number], cycle: Cycle, memory: Sequence[Number]
-    ) -> Rates:
-        front = self.fronts.front(kind, values, cycle, memory)
-        return Rates(front.growth, self.margins(front), front)
-
-    def reused(self, kept: dict[Any, Any], key: Any, trace: Callable[[], Any]) -> Any:
-        # Studies often change only the initial crack or a limit, which no formula of growth reads
-        # unless a model looks at its case.
-        scenario, until = self.scenario, self.scenario.until
-        if not self.fronts.are_built_in:
-            return trace()
-        parts = [
-            scenario.geometry,
-            scenario.samples,
-            self.schedule.scale,
-            until.rate,
-            until.net_yield,
-        ]
-        for models in scenario.models:
-            parts += [*models[:3], *models[4:], models.case._medium, models.case._temperature]
-        last_parts, tallies, last = kept.get(key, ((), None, None))
-        is_read = any(models.case._was_read for models in scenario.models)
-        if tallies == self.tally_keys and not is_read and all(map(operator.is_, parts, last_parts)):
-            return last
-        found = trace()
-        if not any(models.case._was_read for models in scenario.models) and _is_traced(found):
-            kept[key] = parts, self.tally_keys, found
-        return found
-
-    def values(self, state: State) -> list[Number]:
-        return list(state.sizes.values())
-
-    def sizes(self, values: Sequence[Number]) -> Sequence[Number]:
-        return values
-
-    def breakpoints(self, kind: int, cycle: Cycle) -> list[Number]:
-        law, found = self.scenario.models[kind].law, []
-        if overrides(law, Law, "kinks"):
-            found = list(law.kinks(self.fronts.tips(kind, self.fronts.start, cycle)[0]))
-        if geometry := self.fronts.geometry:
-            found += [*geometry.kinks(), *(geometry.residual.corners if geometry.residual else ())]
-        return found
-
-
-class Initiation(Phase):
-    """A law's initiation stage, which sums damage by Miner's rule until it reaches one.
-
-    The solvers work in logarithms, so the one value is the damage plus one.
-    """
-
-    name = "initiation"
-
-    def __init__(self, fronts: Fronts, kind: int, cycle: Cycle) -> None:
-        """`kind` and `cycle` are those of a row whose law has the stage."""
-        scenario = fronts.scenario
-        self._law, self._tip = scenario.models[kind].law, fronts.tips(kind, fronts.start, cycle)[0]
-        events = failure_events(scenario) if scenario.geometry else []
-        # The crack may deepen in this phase, and so reach a limit on its size.
-        events += [
-            Event(status, lambda front, size=size: [1 - front.sizes[0] / size])  # type: ignore[misc]
-            for status, _, _, size, _ in size_events(scenario)
-            if np.any(self._crack(2.0) > size)
-        ]
-        self._watches_crack = bool(events)
-        initiated = Event("initiated", size=2.0, transition=_start_growth)
-        super().__init__(fronts, [*events, VALID_RATE, initiated])
-
-    def _crack_formula(self, _: Phase) -> Formula:
-        samples = self.scenario.samples
-        formula: Formula = Untraced(lambda value: [self._crack(value)], samples)
-        return trace(lambda value: [self._crack(value)], 1, samples)[0] if samples else formula
-
-    def _crack(self, value: Number) -> Number:
-        return self._law.initiated_crack(self._tip, np.minimum(value - 1, 1.0))
-
-    def rates(
-        self, kind: int, values: Sequence[Number], cycle: Cycle, memory: Sequence[Number]
-    ) -> Rates:
-        fronts = self.fronts
-        tips = fronts.tips(kind, fronts.start, cycle)
-        for tip in tips:
-            tip.initiated = False
-        front = Front(fronts, kind, fronts.start, tips, memory, growth=[0.0] * len(tips))
-        damage: Number = 0.0
-        if tips[0].cyclic:
-            cycles = front.models.law.initiation(front.tips[0])
-            damage = 1e9 if cycles is None else np.minimum(np.divide(1.0, cycles), 1e9)
-        sizes = fronts.start
-        if self._watches_crack:
-            sizes = (self._crack(values[0]), *sizes[1:])
-            tips = fronts.tips(kind, sizes, cycle)
-        deepened = Front(fronts, kind, sizes, tips, memory, growth=[damage])
-        return Rates([damage], self.margins(deepened), front)
-
-    def values(self, state: State) -> list[Number]:
-        return [1 + state.integrals["damage"]]
-
-    def sizes(self, values: Sequence[Number]) -> Sequence[Number]:
-        formula, (value,) = self.taken(self.cached("crack", self._crack_formula)), values
-        if is_array(self.samples):
-            value = np.broadcast_to(value, self.samples.shape)
-        (crack,) = formula(value) if is_array(value) else formula.on_floats(value)
-        return [crack, *(_plain(self.own(size)) for size in self.fronts.start[1:])]
-
-    def _integrals(self, state: State, increments: Sequence[Number]) -> dict[str, Number]:
-        return {**state.integrals, "damage": state.integrals["damage"] + increments[0]}
-
-
-def _start_growth(phase: Phase, state: State) -> State:
-    sizes = dict(zip(state.sizes, phase.sizes([2.0]), strict=True))
-    integrals = {**state.integrals, "damage": 1.0, "initiation_cycles": state.cycles}
-    return state._replace(phase=Growth.name, sizes=sizes, integrals=integrals)

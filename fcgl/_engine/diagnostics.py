@@ -1,6 +1,8 @@
 """The engine's own warnings and errors about a finished run."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -134,3 +136,26 @@ def why_at_rest(problem: Problem, solution: Solution) -> str:
     tip = problem.fronts.tips(kind, sizes, schedule.first_row(kind))[0]
     peak, valley = float(tip.block_Kmax) / 1e6, float(tip.block_Kmin) / 1e6
     return f"{why} (K stays between {valley:.4g} and {peak:.4g} MPa√m)"
+
+
+def warning_measures(problem: Problem, solution: Solution) -> list[Any]:
+    """For a batch: what warnings depend on, so that the samples with the most extreme can be found.
+
+    That is K at the start and at the end, the last sizes, and the stresses over the yield strength.
+    """
+    geometry, schedule = problem.scenario.geometry, problem.scenario.schedule
+    sizes, (peak, valley) = list(solution.final.sizes.values()), schedule.extremes
+    found = list(sizes)
+    if geometry is None:
+        return found
+    with np.errstate(all="ignore"):
+        for at in (problem.fronts.start, sizes):
+            found.append(problem.fronts.intensities(at)[0][0] * peak)
+        strengths = [
+            m.yield_strength for m in problem.scenario.models if m.yield_strength is not None
+        ]
+        if strengths:
+            strength, per_level = reduce(np.minimum, strengths), geometry.net_stress(*sizes)
+            found.append(np.maximum(peak, -valley) / strength)
+            found += [] if per_level is None else [per_level * peak / strength]
+    return found

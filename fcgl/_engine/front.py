@@ -8,7 +8,7 @@ from fcgl._engine.scenario import EnvironmentModels, Scenario
 from fcgl._engine.state import MemoryKey
 from fcgl._plugin.geometry import unit_intensities
 from fcgl._plugin.law import hold_hook
-from fcgl._plugin.model import Number, walk
+from fcgl._plugin.model import Number, is_built_in, walk
 from fcgl._plugin.tip import Cycle, CycleContext, Tip
 from fcgl._units import STRESS
 
@@ -44,7 +44,7 @@ class Fronts:
         laws = (law for models in scenario.models for law in walk(models.law))
         used = filter(None, (geometry, scenario.models[0].interaction, *laws))
         #: Built-in models are known to be pure functions. Others may read what a host changes.
-        self.are_built_in = all(type(each).__module__.startswith("fcgl_plugins.") for each in used)
+        self.are_built_in = all(is_built_in(type(each)) for each in used)
 
     def intensities(self, sizes: Sequence[Number]) -> Intensities:
         return unit_intensities(self.geometry, sizes) if self.geometry else ((None,), None)

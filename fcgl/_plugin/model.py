@@ -314,3 +314,8 @@ def walk(root: Model) -> list[Model]:
                 seen.add(id(child))
                 found.append(child)
     return found
+
+
+def is_built_in(model_class: type | None) -> bool:
+    """fcgl's own models are tested to keep the contract, so the engine can rely on it."""
+    return model_class is not None and model_class.__module__.startswith("fcgl_plugins.")

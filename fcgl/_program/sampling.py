@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 
 from fcgl._base.diagnostics import Error, RunError
+from fcgl._base.elementwise import is_array
 from fcgl._base.monitor import OutOfTime
 from fcgl._binding.locations import placed_as
 from fcgl._binding.scenario import study_problem
+from fcgl._engine.diagnostics import warning_measures
 from fcgl._engine.driver import solve
 from fcgl._engine.solution import STATUSES
 from fcgl._evaluation.overrides import SamplesOutOfBounds
@@ -47,6 +49,12 @@ class _Found:
         self.cycles, self.time, self.error = np.full((3, count), np.nan)
         self.examined = np.zeros(count, dtype=bool)
         self.warnings, self.refusals = WarningIndex(), WarningIndex()
+        # For each measure that warnings depend on, and each sign: its largest, and the sample.
+        self.largest: dict[tuple[int, int], tuple[float, int]] = {}
+
+    def note_extreme(self, key: tuple[int, int], value: float, sample: int) -> None:
+        if value > self.largest.get(key, (-math.inf,))[0]:
+            self.largest[key] = value, sample
 
     def set_lives(self, samples: Any, other: "_Found") -> None:
         for name in ("status", "cycles", "time", "error"):
@@ -54,6 +62,8 @@ class _Found:
 
     def add_warnings(self, samples: np.ndarray, other: "_Found") -> None:
         self.examined[samples] = other.examined
+        for key, (value, sample) in other.largest.items():
+            self.note_extreme(key, value, int(samples[sample]))
         for own, more in ((self.warnings, other.warnings), (self.refusals, other.refusals)):
             for warning in more.merged(0):
                 own.add(warning, samples[warning.samples])
@@ -109,7 +119,8 @@ def lives(variants: Variants, samples: Samples, workers: Workers | None) -> Live
 
 
 def _extremes(found: _Found, samples: Samples) -> np.ndarray:
-    """A sample of each status, and those with the least and the most of the life and each input."""
+    """A sample of each status, and those with the least and the most of the life, of each
+    input, and of each measure that warnings depend on."""
     solved = np.flatnonzero((found.status > 0) & ~found.examined)
     if not len(solved):
         return solved
@@ -118,14 +129,15 @@ def _extremes(found: _Found, samples: Samples) -> np.ndarray:
     for values in (found.cycles, *(measure.si for measure in samples.values())):
         own = values[solved]
         picks |= {int(own.argmin()), int(own.argmax())}
-    return solved[sorted(picks)]
+    noted = np.array([sample for _, sample in found.largest.values()], dtype=int)
+    return np.union1d(solved[sorted(picks)], noted)
 
 
 def _agree(found: _Found, samples: np.ndarray, alone: _Found, pass_cycles: float) -> bool:
     """A model that mixes its samples, as np.max would, is off by far more than the solvers are."""
     rtol = 1e-3 + 10 * np.nan_to_num(found.error[samples] + alone.error)
     # A hair's difference can delay a fracture by a pass, and stepping lags by a few cycles.
-    atol = pass_cycles + 10
+    atol = np.fmin(pass_cycles, 0.01 * alone.cycles) + 10
     return bool(np.isclose(found.cycles[samples], alone.cycles, rtol, atol).all())
 
 
@@ -165,6 +177,7 @@ def _in_batches(batching: Batching, variants: Variants, samples: Samples) -> _Fo
                 return run(which[is_scaled])
             problem = study_problem(spec, variants.evaluation, shared, len(which))
             solution = solve(problem, variants.monitor.silent())
+            measures = warning_measures(problem, solution)
         except SamplesOutOfBounds as refusal:
             found.refuse(which[refusal.samples], refusal)
             return run(which[~refusal.samples])
@@ -179,6 +192,11 @@ def _in_batches(batching: Batching, variants: Variants, samples: Samples) -> _Fo
             return None
         found.status[which], found.error[which] = solution.status, solution.error
         found.cycles[which], found.time[which] = solution.life
+        solved = slice(None) if solution.status.all() else solution.status > 0
+        for number, values in enumerate(measures):
+            if is_array(values) and len(values := values[solved]):
+                for sign, at in ((1, values.argmax()), (-1, values.argmin())):
+                    found.note_extreme((number, sign), sign * values[at], int(which[solved][at]))
         return pending.append(which[solution.status == 0])
 
     for first in range(0, count, _BATCH):

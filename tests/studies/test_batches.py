@@ -35,7 +35,7 @@ SCALE = {"load.scale": spread(1e6, 1.3, "MPa", 1)}
 
 
 def lives(fields, samples, *, lets="", models=None, reference=None):
-    """The batch, and a run for each sample, with the `reference` inputs too."""
+    """The batch, and a run for each sample, with the `reference` inputs; False for no runs."""
     found = []
 
     @fcgl.model(source="a test")
@@ -47,7 +47,8 @@ def lives(fields, samples, *, lets="", models=None, reference=None):
         def run(self, progress):
             found.append(self.scenario.lives(samples))
             each = (sampling.chosen(samples, index) for index in range(len(found[0].cycles)))
-            found.append(self.scenario.run_each([one | (reference or {}) for one in each]))
+            if reference is not False:
+                found.append(self.scenario.run_each([one | (reference or {}) for one in each]))
             return fcgl.Findings({})
 
     text = f"{PLATE}{lets}\nanalysis a = both {{ scenario = s {{ {fields} }} }}"
@@ -209,3 +210,71 @@ def test_a_law_that_mixes_its_samples_is_run_singly_and_said_to_be():
     batch, _ = lives("law = own { C = 1e-11 m }", {"law.C": C}, models={"own": Mixing})
     np.testing.assert_allclose(batch.cycles, paris_life(C=C.si), rtol=1e-8)
     assert [warning.code for warning in batch.warnings] == ["slow-model"]
+
+
+def medians(text, *names):
+    """Of these studies, run in turn on one program."""
+    program = fcgl.loads(f'use "environments"\n{PLATE}{text}')
+    return [program.run(only=name)[name].cycles["p50"] for name in names]
+
+
+def test_a_study_gives_its_scale_in_its_own_unit():
+    study = (
+        "analysis {} = monte_carlo {{ scenario = t, samples = 20, vary = {{ load.scale = {} }} }}\n"
+    )
+    text = f"scenario t = s {{ {RECORD} }}\n" + study.format("a", "lognormal(6.894757 MPa, 0.1)")
+    first, second = medians(text + study.format("b", "lognormal(1 ksi, 0.1)"), "a", "b")
+    assert second == pytest.approx(first, rel=1e-4)
+
+
+def test_a_step_keeps_its_own_environment_after_a_study_in_that_one():
+    wet = "constant { max = 100 MPa, R = 0, cycles = 9, environment = seawater }"
+    text = f"""
+    material both {{ laws = {{ air = s.law, seawater = s.law {{ C = 1e-10 m }} }} }}
+    scenario t {{
+      material = both, geometry = s.geometry, crack = s.crack, until = s.until
+      load = {sequence(wet, (100, 0, 1))}, environment = seawater
+    }}
+    analysis a = monte_carlo {{ scenario = t, samples = 9, vary.crack = normal(1 mm, 1 nm) }}
+    analysis b = a {{ scenario.environment = air }}"""
+    expected = paris_life(C=1e-10), paris_life(C=9.1e-11)
+    assert medians(text, "a", "b") == pytest.approx(expected, rel=2e-4)
+
+
+@fcgl.model(source="a test")
+class Capped(fcgl.Load):
+    """Its one level is not a factor on its cycles."""
+
+    peak: float = fcgl.parameter("level", doc="Half the highest level, up to a cap.")
+
+    def pattern(self):
+        high = np.array([min(2 * float(np.max(self.peak)), 120e6), 50e6])
+        return fcgl.Repeat([fcgl.Cycles(high, 0 * high, np.array([1.0, 5.0]))])
+
+
+def test_the_only_level_of_a_plugin_load_is_not_taken_for_a_factor():
+    samples = {"load.peak": spread(6e7, 1.4, "MPa")}
+    assert_same(*lives("load = own { peak = 50 MPa }", samples, models={"own": Capped}), rtol=1e-9)
+
+
+@pytest.mark.parametrize("until", ["until.cycles = 1e9", "until.cycles = 300"])
+def test_a_crack_that_is_critical_at_once_breaks_at_the_first_critical_cycle(until):
+    fields = (
+        f"load = {history(record(9000, spread=10))}, material = {{ toughness = 7 * K }}, {until}"
+    )
+    samples = {"material.toughness": spread(6.5e6, 1.3, "MPa*m^0.5")}
+    assert_same(*lives(fields, samples, reference={"method": "cycles"}), rtol=1e-9)
+
+
+def test_a_warning_that_only_two_inputs_together_give_is_found():
+    scale, strength = np.linspace(0.8e6, 1.2e6, 400), np.linspace(250e6, 400e6, 400)
+    strength[300], C = 260e6, np.random.default_rng(0).permutation(np.geomspace(1e-12, 1e-10, 400))
+    load = "spectrum { max = [240, 90], min = [0, 0], count = [1, 50], scale = 1 MPa }"
+    samples = {
+        "load.scale": Measure(scale, "MPa"),
+        "material.yield_strength": Measure(strength, "MPa"),
+        "law.C": Measure(C, "m"),
+    }
+    fields = f"load = {load}, material = {{ yield_strength = 300 MPa }}"
+    (warning,) = lives(fields, samples, reference=False)[0].warnings
+    assert (warning.code, list(warning.samples)) == ("beyond-yield", [300])

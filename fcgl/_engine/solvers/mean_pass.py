@@ -111,12 +111,12 @@ class MeanPass:
         )
         increments = [self.zero + each for each in integral.increments]
         if (waits := np.flatnonzero(on_peak & is_accurate)).size:
-            # A sample of a study may be a pass off, where a peak is close to being critical.
-            is_alone = not phase.scenario.is_sample
             peak = NextPeak(self.direct, self.rate, values, increments, waits, profiles, end, last)
-            end, event, uncertain = peak.find(event, error if is_alone else None)
+            end, event, uncertain = peak.find(event, error)
             increments, error = peak.increments, error + uncertain
-            is_accurate &= peak.is_found & (error <= _LARGEST_RTOL * life if is_alone else True)
+            is_accurate &= peak.is_found & (
+                error <= phase.scenario.error_factor * _LARGEST_RTOL * life
+            )
         is_late = last.is_before(end)
         end, event = last.where(is_late, end), np.where(is_late & on_peak, NO_EVENT, event)
         if not is_accurate.any():

@@ -20,6 +20,8 @@ from fcgl._plugin.model import Number
 # A batch tries the highest row in each of so many equal parts of the pass.
 _BATCH_PARTS = 32
 _MOST_ROWS = 4096
+# Rows that are not tried can only make a life too long, so their error counts this many times.
+_UNTRIED_WEIGHT = 5.0
 # The rate may have a pole at the event, so it is extrapolated from this far back in ln a.
 _BACK = 0.02
 # The growth until the next peak is found to second order, for passes of up to this in ln a.
@@ -115,6 +117,11 @@ class NextPeak:
         if not self.is_batch:
             chosen, parts = np.flatnonzero(self._margins(chosen, 1 + error)[0][0] <= 0), _MOST_ROWS
         if len(chosen) > parts:
+            # The first critical rows after the crossing matter most, since it may be at the start.
+            soonest = np.roll(chosen, -np.searchsorted(chosen, self.place.min()))[
+                : parts * (not self.is_batch)
+            ]
+            extremes = np.append(extremes, soonest)
             high = rows.block.column(rows.block.rows.high)
             chosen = np.array([part[high[part].argmax()] for part in np.array_split(chosen, parts)])
         return np.union1d(chosen, extremes)
@@ -146,22 +153,26 @@ class NextPeak:
         return later, place, np.where(fires.any(axis=1, keepdims=True), event, NO_EVENT)
 
     def find(
-        self, events: np.ndarray, errors: np.ndarray | None
+        self, events: np.ndarray, errors: np.ndarray
     ) -> tuple[Location, np.ndarray, np.ndarray]:
         """For all the samples: the location, the event, and how many passes that may be off.
 
-        That is found if the `errors` of the crossing are given, and is otherwise zero. This also
-        brings `increments` up to that location.
+        `errors` are those of the crossing. This also brings `increments` up to that location.
         """
         waits = self.waits
-        error = np.zeros((len(waits), 1)) if errors is None else errors[waits, None]
+        error = errors[waits, None]
         rows = self._candidates(error)
         later, place, event = self._first_critical(rows, 0.0)
         self.is_found[waits] = ((event != NO_EVENT) & (np.max(self.growth, axis=0) < _MOST_GROWTH))[
             :, 0
         ]
-        uncertain = error
-        if errors is not None:
+        if self.is_batch:
+            # A peak that is only just critical may break the part a pass sooner or later. And a row
+            # that was not tried may be critical too, within the same part of the pass.
+            wait = self._wait(later, place)
+            is_close = (wait < error) | (wait > 1 - error)
+            uncertain = is_close + _UNTRIED_WEIGHT * (len(rows) < self.rows.size) / _BATCH_PARTS
+        else:
             shifted = [self._first_critical(rows, shift) for shift in (error, -error)]
             gaps = (
                 np.abs(1.0 * each[0] - later + (each[1] - place) / self.rows.size)

@@ -8,12 +8,19 @@ from fcgl._engine.scenario import EnvironmentModels, Scenario
 from fcgl._engine.state import MemoryKey
 from fcgl._plugin.geometry import unit_intensities
 from fcgl._plugin.law import hold_hook
-from fcgl._plugin.model import Number, is_built_in, walk
+from fcgl._plugin.model import Model, Number, is_built_in, walk
 from fcgl._plugin.tip import Cycle, CycleContext, Tip
+from fcgl._tracing.function import Function
 from fcgl._units import STRESS
 
 # K at each point for a load level of one, and the residual K.
 Intensities = tuple[Sequence[Number], Number]
+
+
+def _is_known(model: Model) -> bool:
+    """Whether it is built in, and holds no function of the user's."""
+    functions = (each for each in vars(model).values() if isinstance(each, Function))
+    return is_built_in(type(model)) and not any(each.uses for each in functions)
 
 
 class Fronts:
@@ -45,6 +52,17 @@ class Fronts:
         used = filter(None, (geometry, scenario.models[0].interaction, *laws))
         #: Built-in models are known to be pure functions. Others may read what a host changes.
         self.are_built_in = all(is_built_in(type(each)) for each in used)
+
+    @property
+    def has_smooth_K(self) -> bool:
+        """Whether K is known to have no narrow hump. A user's function may have one anywhere."""
+        return self.geometry is None or _is_known(self.geometry)
+
+    @property
+    def has_known_rate(self) -> bool:
+        """Whether K and the rate are built-in formulas, which stop a run before any pole."""
+        laws = (law for models in self.scenario.models for law in walk(models.law))
+        return self.are_built_in and self.has_smooth_K and all(map(_is_known, laws))
 
     def intensities(self, sizes: Sequence[Number]) -> Intensities:
         return unit_intensities(self.geometry, sizes) if self.geometry else ((None,), None)

@@ -8,14 +8,15 @@ import math
 from typing import Any
 
 from fcgl._base.monitor import Monitor
+from fcgl._engine.block_rate.direct_sum import DirectSum
 from fcgl._engine.block_rate.lookup import table_lookup
 from fcgl._engine.block_rate.rows import rows_of
 from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.averaging import batch_rate
 from fcgl._engine.solvers.base import Segments, Solver, no_progress
-from fcgl._engine.solvers.costs import is_cheaper_stepped
+from fcgl._engine.solvers.costs import is_cheaper_stepped, long_row_cycles
 from fcgl._engine.solvers.cycle_jump import CycleJump, shortest_jump
-from fcgl._engine.solvers.cycles import EVERY_CYCLE, REPEATED, WITH_MEMORY, WITHOUT_MEMORY, Cycles
+from fcgl._engine.solvers.cycles import EVERY_CYCLE, WITH_MEMORY, WITHOUT_MEMORY, Cycles
 from fcgl._engine.solvers.quadrature import Quadrature
 from fcgl._engine.solvers.runge_kutta import RungeKutta
 from fcgl._engine.state import NO_EVENT, START, Limit, LoadPosition, Segment, State
@@ -120,8 +121,13 @@ class LoadParts:
             stepped = max(2 * stepped, first)
             segment = self._step(phase, done.state, part, limit.after(min(left, stepped)))
             if self._add(done, segment, limit, left):
-                return done.joined()
+                break
             left -= segment.passes
+        # Stepping cannot tell that the crack arrested before the limit's age.
+        if done.event == NO_EVENT and left == math.inf and solver is not self.cycle_jump:
+            rates = DirectSum(self.monitor, phase, part)(phase.values(done.state), 0.0)[0]
+            done.event = NO_EVENT if any(rates[: phase.value_count]) else phase.arrest
+        return done.joined()
 
     def _add(self, done: Segments, segment: Segment, limit: Limit, left: float) -> bool:
         """Whether that was the last segment. `left` is the passes that were left before it."""
@@ -163,7 +169,10 @@ class LoadParts:
             return self._step_group(phase, state, part, limit, is_repeated)
         if part.is_row:
             return self._cycles(EVERY_CYCLE).advance(phase, state, part, limit)
-        switch_limits = WITH_MEMORY if state.memory else REPEATED if is_repeated else WITHOUT_MEMORY
+        switch_limits = WITH_MEMORY if state.memory else WITHOUT_MEMORY
+        if is_repeated and not (state.memory or self.every_cycle):
+            long_count = max(switch_limits.long_count, long_row_cycles(phase))
+            switch_limits = switch_limits._replace(long_count=long_count)
         cycles = self._cycles(EVERY_CYCLE if self.every_cycle else switch_limits)
         segment = cycles.advance(phase, state, part, limit)
         if _is_last(segment, limit, limit.passes):

@@ -15,7 +15,11 @@ _UNBOUNDED = 100.0
 def singularity_passed(problem: Problem, last: list[float]) -> float | None:
     """The crack size of a pole that the highest cycle met on the way to these sizes."""
     schedule, first = problem.scenario.schedule, problem.fronts.start
-    if problem.scenario.geometry is None or not 0 < first[0] < last[0]:
+    if (
+        problem.scenario.geometry is None
+        or not 0 < first[0] < last[0]
+        or problem.fronts.has_known_rate
+    ):
         return None
     all_rows = schedule.all_rows
     cycle, kind = all_rows.row(int(np.argmax(all_rows.rows.high)) if all_rows.size > 1 else 0)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 import pytest
-from engine.by_hand import intensity, loop, sequence
+from engine.by_hand import METHODS, intensity, loop, sequence
 from engine.problems import SURFACE, history, problem, record
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -234,3 +234,18 @@ def test_a_residual_K_that_changes_with_the_crack_is_summed_directly():
     auto, stepped = life(**changes), life(**changes, method='"cycles"')
     assert auto.method == "integrate"
     assert auto.cycles == pytest.approx(stepped.cycles, rel=1e-4)
+
+
+def test_the_error_estimate_holds_where_the_depth_waits_for_the_length():
+    geometry = "surface_crack { thickness = 10 mm, width = 2 m, aspect = 0.5, bending = 1 }"
+    changes = {
+        "geometry": geometry,
+        "crack": "2 mm",
+        "law__threshold": "4 * K",
+        "law__C": "1e-10 m",
+    }
+    auto, stepped = (
+        life(**changes, load=history(record(150, spread=10)), method=m) for m in METHODS
+    )
+    assert (auto.method, auto.status) == ("integrate", "geometry_limit")
+    assert auto.cycles == pytest.approx(stepped.cycles, rel=auto.error)

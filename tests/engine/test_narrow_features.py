@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 import pytest
-from engine.by_hand import METHODS, intensity, loop, paris, paris_rate, quad_life, size_at
+from engine.by_hand import METHODS, intensity, loop, paris, paris_rate, quad_life, sequence, size_at
+from engine.problems import history, record
 from engine.test_initiation import Pitting, waited
 from engine.test_loads import ramp
 
@@ -106,3 +107,57 @@ def test_the_curve_never_falls(changes):
 
 def test_time_is_nan_without_a_frequency():
     assert np.isnan(life().curve.t).all()
+
+
+HUMP = "fn(a) => 12 * K * exp(-((a - 4 mm) / 0.3 mm)^2)"
+BLOCK = sequence((100, 0, 1), (60, 0, 4))
+
+
+def surface(more=""):
+    return f"surface_crack {{ thickness = 25 mm, width = 300 mm, aspect = 0.5, {more} }}"
+
+
+@pytest.mark.parametrize(
+    "load", ["constant { max = 100 MPa, R = 0 }", BLOCK], ids=["constant", "block"]
+)
+@pytest.mark.parametrize("toughness", [18, 20])
+def test_a_surface_crack_breaks_at_a_hump_in_K_that_its_rate_does_not_show(load, toughness):
+    changes = {
+        "geometry": surface(f"residual = {HUMP}"),
+        "material": f"{{ toughness = {toughness} * K }}",
+    }
+    auto, stepped = (life(**changes, load=load, law__C="1e-10 m", method=m) for m in METHODS)
+    assert auto.status == stepped.status == "fracture"
+    assert auto.cycles == pytest.approx(stepped.cycles, abs=6)
+
+
+@pytest.mark.parametrize(
+    "load", ["constant { max = 100 MPa, R = 0 }", BLOCK], ids=["constant", "block"]
+)
+def test_a_rate_that_drops_ten_decades_is_no_arrest(load):
+    shielded = surface("residual = fn(a) => where(a < 2 mm, 0, -1) * K")
+    slowed = (
+        "formula { rate = fn(dK, Kmin) => 1e-11 m * (dK / K)^3 * where(Kmin < 0 * K, 1e-10, 1) }"
+    )
+    plain = "formula { rate = fn(dK) => 1e-11 m * (dK / K)^3 }"
+    whole, first = (
+        life(geometry=shielded, law=plain, load=load, until__crack=a) for a in ("10 mm", "2 mm")
+    )
+    result = life(geometry=shielded, law=slowed, load=load)
+    assert result.status == "crack_limit"
+    assert result.cycles == pytest.approx(1e10 * (whole.cycles - first.cycles), rel=1e-4)
+    assert np.all(np.diff(result.curve.N) >= 0)
+
+
+@pytest.mark.parametrize("load", [BLOCK, history(record(300))], ids=["block", "record"])
+def test_a_surface_crack_that_a_residual_K_shuts_arrests_with_a_rising_curve(load):
+    geometry = surface("residual = fn(a) => -3 * K * a / 1 mm")
+    result = life(geometry=geometry, law__threshold="2 * K", law__C="1e-12 m", load=load)
+    assert result.status == "arrest"
+    assert result.curve.N[0] == 0 < result.curve.N[-1] < 1e15
+    assert np.all(np.diff(result.curve.N) >= 0)
+
+
+def test_a_crack_that_never_grows_arrests_however_near_the_limit_is():
+    changes = {"geometry": surface(), "law__threshold": "20 * K", "load": history(record(300))}
+    assert life(**changes, until__cycles=20_000).status == "arrest"

@@ -38,7 +38,8 @@ _RATE_JUMP_PER_PASS = 2e-5
 _LARGE_ERROR = 5e-4
 # With more rows, one direct sum costs more than tracing the law for a table.
 _MANY_ROWS = 2000
-# Where stepping is affordable and takes over, the crack grows by this before another integral.
+# Where stepping is affordable and takes over, the next integral waits until the crack has grown by
+# this, or has outlived its estimate.
 _GROWTH_BEFORE_RETRY = 2.0
 
 Rate = TypeVar("Rate", bound=MeanRate)
@@ -80,7 +81,8 @@ class Averaging:
 
     def _one_life(self, state: State, limit: Limit) -> Segment | None:
         values, key = self.phase.values(state), (self.phase, self.part, "retry")
-        if values[0] < self.kept.get(key, 0.0):
+        size, first_pass, last_pass = self.kept.get(key, (0.0, 0.0, 0.0))
+        if values[0] < size and first_pass <= state.position.passes < last_pass:
             return None
         room = math.log(self.phase.max_size / values[0])
         growth, passes = self._rough_life(values, room)
@@ -98,9 +100,9 @@ class Averaging:
             rtol = _LARGE_ERROR if costs.can_step else math.inf
             segment = self._whole_passes(_with_calls(ordered, calls), state, limit, rtol)
         if costs.can_step and passes < limit.passes:
-            self.kept[key] = (
-                _GROWTH_BEFORE_RETRY * (self.phase.values(segment.state) if segment else values)[0]
-            )
+            end = segment.state if segment else state
+            size, first_pass = self.phase.values(end)[0], end.position.passes
+            self.kept[key] = _GROWTH_BEFORE_RETRY * size, first_pass, first_pass + passes
         return segment
 
     def _mean_rates(self, costs: Costs, values: list[float], room: float) -> Iterator[BlockRate]:

@@ -5,6 +5,7 @@ same method and gives the same life.
 """
 
 import math
+from typing import Any
 
 from fcgl._engine.block_rate.rows import PassRows
 from fcgl._engine.phases.base import Phase
@@ -20,9 +21,19 @@ _FEWEST_CALLS = 100
 # `runge_kutta` calls a rate for one crack at a time: from tables on floats, or else through numpy.
 _TABLE_CALL, _NUMPY_CALL = 200.0, 2500.0
 # To integrate a row, and a ramp or a short block.
-LONG_ROW_CYCLES, _RAMP = 10_000.0, 40_000.0
-# A jump, in operations of the kernel.
-_JUMP = 80_000.0
+_ROW, _RAMP = 10_000.0, 40_000.0
+_JUMP = 1500.0
+# A step is that of a kernel with up to so many operations. Python's call of a model costs far more.
+_USUAL_OPERATIONS, _UNTRACED_STEP = 120, 2000.0
+
+
+def step_cost(phase: Phase) -> float:
+    """Of one step of this phase. A long kernel is also slow to compile, far beyond its length."""
+    if not phase.is_traced:
+        return _UNTRACED_STEP
+    programs: Any = (phase.formula(kind).function for kind in phase.schedule.used_kinds)
+    operations = sum(len(program.structure[0]) for program in programs)
+    return float(max(operations / _USUAL_OPERATIONS, 1.0) ** 2)
 
 
 class Costs:
@@ -38,7 +49,9 @@ class Costs:
         self._has_table = phase.scenario.is_sample
         # One step may cover the cycles of a row that hardly grow the crack.
         steps = min(rows.steps, 2 * rows.size + growth / STEP_GROWTH)
-        self._stepping = passes * steps / _FACTOR if _FACTOR else math.inf
+        self._stepping = (
+            passes * steps * step_cost(phase) / _FACTOR if _FACTOR and growth else math.inf
+        )
 
     @property
     def can_step(self) -> bool:
@@ -62,11 +75,18 @@ def is_cheaper_stepped(phase: Phase, part: Part, passes: float) -> bool:
     """Whether setting up any other solver would cost more than stepping these passes."""
     if isinstance(part, Block) and part.is_row:
         is_held = phase.schedule.kinds[part.kind].held
-        return not is_held and passes < _FACTOR * (_RAMP if part.slopes else LONG_ROW_CYCLES)
+        return not is_held and passes * step_cost(phase) < _FACTOR * (
+            _RAMP if part.slopes else _ROW
+        )
     steps = max(phase.schedule.pass_length(part)[0], part.size)
-    return bool(passes * steps < _FACTOR * _RAMP)
+    return bool(passes * steps * step_cost(phase) < _FACTOR * _RAMP)
 
 
-def passes_for_a_jump(operations: float) -> float:
-    """How many passes, each of so many operations, cost as much as a jump."""
-    return math.ceil(_FACTOR * _JUMP / operations)
+def passes_for_a_jump(phase: Phase, steps: float) -> float:
+    """How many passes, each of so many steps, cost as much as a jump."""
+    return math.ceil(_FACTOR * _JUMP / (steps * step_cost(phase)))
+
+
+def long_row_cycles(phase: Phase) -> float:
+    """From how many cycles a row that comes often is worth integrating."""
+    return _FACTOR * _ROW / step_cost(phase)

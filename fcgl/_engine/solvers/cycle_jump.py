@@ -13,7 +13,6 @@ from fcgl._base.monitor import Monitor
 from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.base import Segments
 from fcgl._engine.solvers.costs import passes_for_a_jump
-from fcgl._engine.solvers.cycles import kernel_of
 from fcgl._engine.state import NO_EVENT, Limit, Segment, State
 from fcgl._loading.schedule import Block, Part, blocks
 
@@ -39,9 +38,7 @@ def shortest_jump(phase: Phase, part: Part) -> float:
     is_row = isinstance(part, Block) and part.is_row
     steps = 1.0 if is_row else sum(block.size * times for block, times in blocks(part))
     steps = max(steps, phase.schedule.pass_length(part)[0])
-    # A formula that is called for each cycle is always slower than a jump.
-    operations = kernel_of(phase).operations or math.inf
-    return max(_SHORTEST, passes_for_a_jump(steps * operations))
+    return max(_SHORTEST, passes_for_a_jump(phase, steps))
 
 
 class CycleJump:

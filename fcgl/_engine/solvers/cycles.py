@@ -10,7 +10,6 @@ from fcgl._base.monitor import Monitor
 from fcgl._engine.formulas import Untraced
 from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.base import Point, dense_output, is_far, point_at
-from fcgl._engine.solvers.costs import LONG_ROW_CYCLES
 from fcgl._engine.solvers.kernel import (
     AT_MAX_SIZE,
     END_OF_CHUNK,
@@ -53,7 +52,6 @@ class SwitchLimits(NamedTuple):
 EVERY_CYCLE = SwitchLimits(0.0, math.inf, math.inf)
 WITH_MEMORY = SwitchLimits(0.0, 50_000.0, -1.0)
 WITHOUT_MEMORY = SwitchLimits(STEP_GROWTH, 200.0, 5e-3)
-REPEATED = SwitchLimits(STEP_GROWTH, LONG_ROW_CYCLES, 5e-3)
 
 
 def kernel_of(phase: Phase) -> Kernel:

@@ -30,9 +30,9 @@ from fcgl._plugin.model import Number
 # Events are tested at the end of each step, so none may be longer than this in any x.
 LONGEST_STEP = 0.3
 _STEPS_IN_A_RAMP = 64
-# On a rate that is noise, a step's true error is this many times its estimate: the norm of the
-# method's weights over that of the error's.
-NOISE_FACTOR = 13.0
+# Where the rate jumps or bends unseen, a step's true error is some 13 times its estimate, which is
+# the norm of the method's weights over that of the error's. The steps' errors cancel in part.
+NOISE_FACTOR = 6.5
 
 
 class Equations:
@@ -58,9 +58,13 @@ class Equations:
         rates.insert(self.count, 1.0)
         return [*map(operator.mul, rates, repeat(passes))]
 
+    def own_margins(self, y: Vector) -> list[Number]:
+        """Those of the largest size and of the passes that are allowed."""
+        return [self.end - y[0], divide(self.allowed - y[self.count], self.allowed + 1e-300)]
+
     def margins(self, y: Vector) -> list[Number]:
-        """Those of the rate, the largest size, the passes that are allowed, and the growth."""
-        own = [self.end - y[0], divide(self.allowed - y[self.count], self.allowed + 1e-300)]
+        """Those of the rate, its own two, and that of the growth."""
+        own = self.own_margins(y)
         return [*self.rate_margins, *own, growth_margin(self.growth) if self.is_steady else 1.0]
 
     def branches(self, y: Vector) -> object:

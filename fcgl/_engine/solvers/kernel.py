@@ -133,11 +133,10 @@ cycles += weight
 
 
 class Kernel(NamedTuple):
-    """`constants` is None if the formulas could not be traced. `operations` is that of a step."""
+    """`constants` is None if the formulas could not be traced."""
 
     source: str
     constants: list[Any] | None
-    operations: int
 
     def constants_for(self, phase: Phase) -> Any:
         if self.constants is None:
@@ -163,14 +162,12 @@ def _names(prefix: str, count: int) -> list[str]:
 def write_kernel(phase: Phase) -> Kernel:
     counts = _Counts(phase.value_count, len(phase.tally_keys), len(phase.fronts.first_memory))
     if not phase.is_traced:
-        return Kernel(_source(phase, counts, lambda _: _called(counts), []), None, 0)
+        return Kernel(_source(phase, counts, lambda _: _called(counts), []), None)
     emitter = Emitter()
     source = _source(
         phase, counts, lambda kind: _traced(phase, counts, kind, emitter), emitter.preamble
     )
-    programs: Any = (phase.formula(kind).function for kind in phase.schedule.used_kinds)
-    operations = max(len(program.structure[0]) for program in programs)
-    return Kernel(INTERPOLATE * emitter.interpolates + source, emitter.constants, operations)
+    return Kernel(INTERPOLATE * emitter.interpolates + source, emitter.constants)
 
 
 def _traced(

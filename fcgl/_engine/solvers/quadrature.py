@@ -66,6 +66,8 @@ class _Integration:
         self.start, self.allowed = start, allowed
         self.count = len(phase.samples) if is_array(phase.samples) else None
         self.options = _BATCH if self.count else _CHEAP if rate.is_cheap else _COSTLY
+        if self.count and not phase.fronts.has_smooth_K:
+            self.options = _BATCH._replace(widest_window=_BATCH.widest_window / 3)
         self.rtol = max(self.options.rtol, rate.rtol * phase.scenario.error_factor)
         self.rule = chebyshev.rule(self.options.degree)
         self.zero: Number = np.zeros(self.count) if self.count else 0.0
@@ -75,7 +77,7 @@ class _Integration:
 
     def run(self) -> Integral:
         x = passes = error = self.zero
-        span, windows = self._first_span(), []
+        span, windows, widest = self._first_span(), [], min(self.options.widest_window, 1.2)
         while any_of(is_open := (x < (last := self._last_x())) & (passes < self.allowed)):
             edge = minimum(x + span, last)
             panels = self._window(self._cut(x, edge, is_open), passes)
@@ -90,7 +92,7 @@ class _Integration:
                 edge, more_error = where(is_over, stop, edge), where(is_over, before, more_error)
             x, error = edge, error + more_error
             passes = where(is_over, self.allowed, passes + more)
-            span = where(moved, maximum(span, minimum(4 * span, 1.2)), span)
+            span = where(moved, maximum(span, minimum(4 * span, widest)), span)
             windows = [] if self.count else windows
         is_over = passes >= self.allowed
         event = where(is_over, NO_EVENT, self.event)

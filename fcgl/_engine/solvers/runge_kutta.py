@@ -5,6 +5,7 @@ Each sample has a step size of its own, and leaves the arrays once it has passed
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,11 +42,16 @@ from fcgl._plugin.model import Number
 
 _RTOL, _RAMP_RTOL, _BATCH_RTOL = 3e-7, 1e-9, 1e-6
 # An error in the crack's shape dies away as it grows, where one in the passes stays.
-_SHAPE_FACTOR, _BLOCK_SHAPE_FACTOR = 2.0, 10.0
+_SHAPE_FACTOR, _BLOCK_SHAPE_FACTOR = 5.0, 10.0
 _MOST_STEPS, _MOST_BATCH_STEPS = 1500, 300
+# The longest step in x where K may have a narrow hump, for one life and for a batch.
+_CAREFUL_STEP, _CAREFUL_BATCH_STEP = 0.05, 0.1
 _SHORTEST_STEP = 1e-11
-# The crack has come to rest once the passes so far would grow it by this share of its growth.
-_AT_REST = 1e-8
+# Once the passes so far would grow the crack by this share of its growth, it may be coming to rest.
+# It is, if there is no growth at all this far ahead.
+_SLOW, _PROBE = 1e-8, 1e-6
+# A derivative of the passes beyond this stands for no growth.
+_NEVER = 1e190
 # Across a jump or a bend in the rate, a step's error can be this many times its estimate.
 _BRANCH_FACTOR = 200.0
 
@@ -74,7 +80,17 @@ class RungeKutta(Integrator):
             system(y := interpolate(last.polynomial, share))
             return least(system.margins(y))
 
-        before, after = find_root(margin, zero, zero + 1.0, 1e-7 if is_batch else 1e-10)
+        def own_margin(share: Number) -> Number:
+            return least(system.own_margins(interpolate(last.polynomial, share)))
+
+        # Most lives end at a margin that needs no call of the rate.
+        xtol = 1e-7 if is_batch else 1e-10
+        before, after = find_root(own_margin, zero, zero + 1.0, xtol)
+        if any_of(is_sooner := margin(before) <= 0):
+            sooner = find_root(margin, zero, before, xtol)
+            before, after = (
+                where(is_sooner, *pair) for pair in zip(sooner, (before, after), strict=True)
+            )
         system(y := interpolate(last.polynomial, after))
         *margins, to_end, to_allowed, to_rest = system.margins(y)
         event = where(last.at_rest, phase.arrest, NO_EVENT)
@@ -90,7 +106,7 @@ class RungeKutta(Integrator):
 
 
 class _Stepper:
-    """At `y`, whose derivative is `k`. It sums the errors, and their squares if they are noise."""
+    """At `y`, whose derivative is `k`. `errors` sums those of the steps, in passes."""
 
     def __init__(self, system: Equations, y: Vector, phase: Phase) -> None:
         self.system, self.y, self.k = system, y, system(y)
@@ -98,13 +114,16 @@ class _Stepper:
         self.branches = system.branches(y)
         self.is_batch = is_array(system.end)
         self.samples: Any = np.arange(len(system.end)) if self.is_batch else None
-        self.h, self.errors, self.squares = y[0] + 0.2, y[0], y[0]
+        self.h, self.errors = y[0] + 0.2, y[0]
         self.was_rejected: Any = False
         self.steps: list[tuple[Step, float]] = []
         rate = system.rate
         own = _BATCH_RTOL if self.is_batch else _RTOL if system.is_steady else _RAMP_RTOL
         self.rtol = max(own, rate.rtol * phase.scenario.error_factor)
         self.shape_rtol = self.rtol * (_BLOCK_SHAPE_FACTOR if rate.rtol else _SHAPE_FACTOR)
+        self.is_careful = not phase.fronts.has_smooth_K
+        careful_step = _CAREFUL_BATCH_STEP if self.is_batch else _CAREFUL_STEP
+        self.longest = careful_step if self.is_careful else LONGEST_STEP
         self.breakpoints = [(0, np.log(size / system.start[0])) for size in rate.breakpoints()]
         if isinstance(rate, RowRate) and not system.is_steady:
             self.breakpoints.append((system.count, rate.brief_peak(system.start)))
@@ -116,13 +135,13 @@ class _Stepper:
         for steps_left in reversed(range(int(min(most, self.system.rate.most_calls / 6)))):
             monitor.check()
             step, accepted, at_rest = self._try_a_step()
-            is_stuck = (step.h < _SHORTEST_STEP) & negation(accepted)
+            is_short = step.h < _SHORTEST_STEP
+            is_stuck = is_short & negation(accepted)
             if not any_of(ends := self.fired | at_rest | is_stuck | (not steps_left)):
                 continue
-            error = maximum(self.errors, 2 * NOISE_FACTOR * self.squares**0.5)
-            last = _Last(
-                self.samples, _last_polynomial(step, accepted, self.system.count), error, at_rest
-            )
+            error = self.errors * (NOISE_FACTOR if self.branches is None else 1.0)
+            polynomial = _last_polynomial(step, accepted & negation(is_short), self.system.count)
+            last = _Last(self.samples, polynomial, error, at_rest)
             if not self.is_batch:
                 return last
             finished.append(_chosen(last, np.flatnonzero(ends)))
@@ -137,10 +156,9 @@ class _Stepper:
         ahead = minimum(
             divide(system.end - y[0], k[0]), divide(system.allowed - y[count], k[count])
         )
-        h = minimum(
-            minimum(self.h, 1.05 * ahead + 1e-300), _longest_step(system, y, k, self.breakpoints)
-        )
-        step = dormand_prince.step(system, y, k, h)
+        h = minimum(minimum(self.h, 1.05 * ahead + 1e-300), self._longest_step())
+        self._fires_within: Any = False
+        step = dormand_prince.step(self._watched if self.is_careful else system, y, k, h)
         y_new, k_new = step.y_new, step.k[-1]
         fires = least(system.margins(y_new)) <= 0
         norm, passes = _error_norm(
@@ -148,13 +166,21 @@ class _Stepper:
         )
         branches = system.branches(y_new)
         norm = norm if branches == self.branches else norm * _BRANCH_FACTOR
-        # A jump in the rate may defeat any step; a very short one cannot matter to the crack.
-        accepted = ((norm <= 1) | ((h < _SHORTEST_STEP) & (norm < 1e5))) & negation(self.fired)
-        self.fired = self.fired | (accepted & fires)
+        if self.is_careful:
+            norm = where(self._fires_within & negation(fires), maximum(norm, 20.0), norm)
+        accepted = norm <= 1
         error = where(accepted, norm * self.rtol * passes, 0.0)
+        if any_of(is_short := h < _SHORTEST_STEP):
+            # A jump in the rate may defeat any step. One this short can take the rate at its start.
+            is_short = (
+                is_short & negation(accepted) & (abs(y_new[count]) + k_new[count] < _NEVER * h)
+            )
+            for at in range(count, len(y)):
+                y_new[at] = where(is_short, y[at] + h * k[at], y_new[at])
+            accepted, norm = accepted | is_short, where(is_short, 0.0, norm)
+        accepted = accepted & negation(self.fired)
+        self.fired = self.fired | (accepted & fires)
         self.errors = self.errors + error
-        if branches is None:
-            self.squares = self.squares + error * error
         factor = maximum(0.9 * (norm + 1e-300) ** -0.2, 0.2)
         self.h = h * minimum(factor, where(self.was_rejected, 1.0, 5.0))
         self.was_rejected = negation(accepted)
@@ -163,30 +189,40 @@ class _Stepper:
             self.k = [np.where(accepted, *pair) for pair in zip(k_new, k, strict=True)]
         elif accepted:
             self.y, self.k, self.branches = y_new, k_new, branches
-            self.steps.append((step, self.errors))
-        is_slow = y_new[count] < _AT_REST * k_new[count] * sum(y_new[:count])
-        return step, accepted, accepted & is_slow & system.is_steady
+            self.steps += [] if is_short else [(step, self.errors)]
+        return step, accepted, self._is_at_rest(accepted)
+
+    def _watched(self, y: Vector) -> Vector:
+        """The derivative. A step is cut short if an event fires at a stage but not at its end."""
+        derivative = self.system(y)
+        self._fires_within = self._fires_within | (least(self.system.rate_margins) <= 0)
+        return derivative
+
+    def _longest_step(self) -> Number:
+        """A step ends near the next breakpoint, so that a narrow feature there is not missed."""
+        system, y, k = self.system, self.y, self.k
+        fastest = reduce(maximum, k[: system.count], 1 / system.count if system.is_steady else 1.0)
+        longest = self.longest / fastest
+        for at, value in self.breakpoints:
+            distance = divide(value - y[at], k[at])
+            longest = where((distance > 1e-6) & (distance < longest), distance, longest)
+        return longest
+
+    def _is_at_rest(self, accepted: Any) -> Any:
+        """An arrest may be approached for ever."""
+        system, y, k, count = self.system, self.y, self.k, self.system.count
+        is_slow = accepted & (y[count] < _SLOW * k[count] * sum(y[:count])) & system.is_steady
+        if not any_of(is_slow):
+            return is_slow
+        system([*(x + _PROBE * slope for x, slope in zip(y[:count], k, strict=False)), *y[count:]])
+        return is_slow & (system.growth == 0)
 
     def _keep(self, which: np.ndarray) -> None:
         self.system = self.system.take(which)
         self.y, self.k = ([each[which] for each in vector] for vector in (self.y, self.k))
         self.breakpoints = [(at, take(value, which)) for at, value in self.breakpoints]
-        for name in ("samples", "fired", "h", "errors", "squares", "was_rejected"):
+        for name in ("samples", "fired", "h", "errors", "was_rejected"):
             setattr(self, name, getattr(self, name)[which])
-
-
-def _longest_step(
-    system: Equations, y: Vector, k: Vector, breakpoints: Sequence[tuple[int, Number]]
-) -> Number:
-    """A step ends near the next breakpoint, so that a narrow feature there is not stepped over."""
-    fastest = k[0]
-    for each in k[1 : system.count]:
-        fastest = maximum(fastest, each)
-    longest = LONGEST_STEP / maximum(fastest, 1 / system.count if system.is_steady else 1.0)
-    for at, value in breakpoints:
-        distance = divide(value - y[at], k[at])
-        longest = where((distance > 1e-6) & (distance < longest), distance, longest)
-    return longest
 
 
 def _error_norm(
@@ -201,16 +237,19 @@ def _error_norm(
     passes = y[count] + ahead * k[count]
     grown = minimum(sum(y[:count]) + ahead * sum(k[:count]), 1.0) + 1e-13 / rtol
     norm = divide(abs(error[count]), rtol * passes + 1e-300)
+    # Where the crack itself hardly grows, a small error in it takes many passes to make up.
+    grown = grown * minimum(maximum(2 * k[0], 0.2), 1.0) ** 3 if count > 1 else grown
     for each in error[:count]:
         norm = maximum(norm, abs(each) / (shape_rtol * abs(grown)))
     for at in range(count + 1, len(y)):
         scale = abs(y[at]) + ahead * (abs(k[at]) + abs(step.k[-1][at]))
         norm = maximum(norm, abs(error[at]) / (max(rtol * 100, 1e-6) * scale + 1e-300))
-    return where(norm >= 0, norm, math.inf), passes
+    # The method has a negative weight, so a great jump in the rate can turn the passes back.
+    return where((norm >= 0) & (y[count] >= step.y[count]), norm, math.inf), passes
 
 
 def _last_polynomial(step: Step, accepted: Any, count: int) -> list[Vector]:
-    """In place of a step that failed, a short straight line, on which an event may show."""
+    """For a step that failed or was very short, a short line, on which an event may show."""
     found = step.polynomial()
     for at, (terms, k) in enumerate(zip(found, step.k[0], strict=True)):
         line = where((abs(k) <= 1) & (at < count), 100 * _SHORTEST_STEP * k, 0.0)

@@ -137,7 +137,7 @@ def _agree(found: _Found, samples: np.ndarray, alone: _Found, pass_cycles: float
     """A model that mixes its samples, as np.max would, is off by far more than the solvers are."""
     rtol = 1e-3 + 10 * np.nan_to_num(found.error[samples] + alone.error)
     # A hair's difference can delay a fracture by a pass, and stepping lags by a few cycles.
-    atol = np.fmin(pass_cycles, 0.01 * alone.cycles) + 10
+    atol = np.fmin(pass_cycles, 0.1 * alone.cycles) + 10
     return bool(np.isclose(found.cycles[samples], alone.cycles, rtol, atol).all())
 
 

@@ -71,3 +71,15 @@ def test_the_rule_integrates_up_to_any_point(degree):
     assert rule.weights[0] @ values == pytest.approx(np.e - 1, rel=1e-13)
     found = chebyshev.value_at(rule.antiderivative @ values, shares, tensor=True)
     np.testing.assert_allclose(found, np.expm1(shares), atol=1e-13)
+
+
+@pytest.mark.parametrize("edge", [0.1, 0.5, 0.85, 0.95])
+def test_the_roughness_of_a_step_shows_a_jump_anywhere_in_it(edge):
+    def step_with(jump):
+        def derivative(y):
+            return [1.0, np.exp(y[0]) * (1 + jump * (y[0] > edge))]
+
+        return dormand_prince.step(derivative, [0.0, 0.0], [1.0, 1.0], 1.0)
+
+    assert step_with(0.0).roughness(1) < 1e-12
+    assert step_with(0.01).roughness(1) > 0.04

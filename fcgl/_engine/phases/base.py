@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from fcgl._base.elementwise import is_array, minimum, plain, take, where
-from fcgl._engine.events import ARREST, Event
+from fcgl._engine.events import ARREST, VALID_RATE, Event
 from fcgl._engine.formulas import Formula, Function, Untraced, trace
 from fcgl._engine.front import Front, Fronts
 from fcgl._engine.state import LoadPosition, State
@@ -180,6 +180,14 @@ class Phase:
         other = copy.copy(self)
         other._cache = {}
         return other
+
+    @property
+    def may_miss_an_event(self) -> bool:
+        """Whether an event could fire at a hump in K that is narrower than a usual step."""
+        if self.fronts.has_smooth_K:
+            return False
+        used = (self.events[at] for k in self.schedule.used_kinds for at in self.formula(k).events)
+        return any(event.rows != "none" and event is not VALID_RATE for event in used)
 
     @property
     def is_traced(self) -> bool:

@@ -47,6 +47,8 @@ class Costs:
         self._rows, self._has_one_size = rows.size, phase.value_count == 1
         # The other samples of a study have filled the tables, but may not have compiled the kernel.
         self._has_table = phase.scenario.is_sample
+        is_careful = not self._has_one_size and phase.may_miss_an_event
+        self._fewest_calls = _FEWEST_CALLS * (4 if is_careful else 1)
         # One step may cover the cycles of a row that hardly grow the crack.
         steps = min(rows.steps, 2 * rows.size + growth / STEP_GROWTH)
         self._stepping = (
@@ -59,16 +61,21 @@ class Costs:
         return self._stepping < 2e7
 
     def _calls(self, first: float, each: float) -> float:
-        is_dearer = self._stepping < first + _FEWEST_CALLS * each
-        return 0.0 if is_dearer else max(self._stepping / 2 / each, 2 * _FEWEST_CALLS)
+        is_dearer = self._stepping < first + self._fewest_calls * each
+        return 0.0 if is_dearer else max(self._stepping / 2 / each, 2 * self._fewest_calls)
 
     def calls_of_table(self) -> float:
         first = 0.0 if self._has_table else max(_SET_UP, _TABLE_FOR_A_ROW * self._rows)
         return self._calls(first, 2.0 if self._has_one_size else _TABLE_CALL)
 
     def calls_of_sums(self, sums: int) -> float:
-        """For a rate that sums over the rows so many times in a call."""
-        return self._calls(_SET_UP, sums * (self._rows + _NUMPY_CALL * (not self._has_one_size)))
+        """For a rate that sums over the rows so many times in a call.
+
+        A sum by numpy costs about half as much as stepping the pass.
+        """
+        return self._calls(
+            _SET_UP, sums * (self._rows / 2 + _NUMPY_CALL * (not self._has_one_size))
+        )
 
 
 def is_cheaper_stepped(phase: Phase, part: Part, passes: float) -> bool:

@@ -4,9 +4,13 @@ scipy's takes one step size for all of a system, where each sample here needs it
 list, whose items are floats for one life and arrays over the samples of a batch.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from fcgl._base.elementwise import divide, is_array
 from fcgl._plugin.model import Number
 
 Vector = list[Any]
@@ -20,6 +24,16 @@ class Step(NamedTuple):
     k: Sequence[Vector]
     y_new: Vector
     error: Vector
+
+    def roughness(self, at: int) -> Number:
+        """The third divided difference of one derivative, over that derivative, within the step.
+
+        `error` is nearly blind to a jump in the first four fifths of a step, and this is not.
+        """
+        first, second, third, *_, last = (stage[at] for stage in self.k)
+        ratios = (divide(each, first) for each in (second, third, last))
+        logs = [np.log(each) if is_array(each) else math.log(each or math.nan) for each in ratios]
+        return abs(logs[0] / 0.105 - logs[1] / 0.08 + logs[2] / 0.14)
 
     def polynomial(self) -> list[Vector]:
         """The dense output of order 4, in the form of Hairer, Nørsett and Wanner."""

@@ -30,9 +30,9 @@ from fcgl._plugin.model import Number
 # Events are tested at the end of each step, so none may be longer than this in any x.
 LONGEST_STEP = 0.3
 _STEPS_IN_A_RAMP = 64
-# Where the rate jumps or bends unseen, a step's true error is some 13 times its estimate, which is
-# the norm of the method's weights over that of the error's. The steps' errors cancel in part.
-NOISE_FACTOR = 6.5
+# Where the rate jumps or bends unseen, a step's true error is about this many times its estimate:
+# the norm of the method's weights over that of the error's.
+NOISE_FACTOR = 13.0
 
 
 class Equations:

@@ -20,8 +20,9 @@ from fcgl._plugin.model import Number
 # A batch tries the highest row in each of so many equal parts of the pass.
 _BATCH_PARTS = 32
 _MOST_ROWS = 4096
-# Rows that are not tried can only make a life too long, so their error counts this many times.
-_UNTRIED_WEIGHT = 5.0
+# A sample of a study may be a pass off where a hair's change in its inputs would do the same. That
+# counts as this share of a pass, so that only lives of very few passes are stepped for it.
+_SAMPLE_ERROR = 0.16
 # The rate may have a pole at the event, so it is extrapolated from this far back in ln a.
 _BACK = 0.02
 # The growth until the next peak is found to second order, for passes of up to this in ln a.
@@ -167,11 +168,8 @@ class NextPeak:
             :, 0
         ]
         if self.is_batch:
-            # A peak that is only just critical may break the part a pass sooner or later. And a row
-            # that was not tried may be critical too, within the same part of the pass.
-            wait = self._wait(later, place)
-            is_close = (wait < error) | (wait > 1 - error)
-            uncertain = is_close + _UNTRIED_WEIGHT * (len(rows) < self.rows.size) / _BATCH_PARTS
+            # This also covers a row that was not tried, within the same part of the pass.
+            uncertain = np.full_like(error, _SAMPLE_ERROR)
         else:
             shifted = [self._first_critical(rows, shift) for shift in (error, -error)]
             gaps = (
@@ -181,6 +179,7 @@ class NextPeak:
             uncertain = (
                 np.maximum(*gaps) if all(each[2] != NO_EVENT for each in shifted) else 1 + 0 * error
             )
+            uncertain = uncertain * (_SAMPLE_ERROR if self.phase.scenario.is_sample else 1.0)
         passes = self.crossing.passes[waits, None]
         found = Location(passes + later, place)
         # The largest size, or the limit, may come before that peak.

@@ -54,6 +54,9 @@ _SLOW, _PROBE = 1e-8, 1e-6
 _NEVER = 1e190
 # Across a jump or a bend in the rate, a step's error can be this many times its estimate.
 _BRANCH_FACTOR = 200.0
+# The usual error of a step across a jump in the rate, over its `roughness`. Such errors have either
+# sign, so half of each is counted.
+_JUMP_ERROR = 0.04 / 2
 
 
 class _Last(NamedTuple):
@@ -121,7 +124,7 @@ class _Stepper:
         own = _BATCH_RTOL if self.is_batch else _RTOL if system.is_steady else _RAMP_RTOL
         self.rtol = max(own, rate.rtol * phase.scenario.error_factor)
         self.shape_rtol = self.rtol * (_BLOCK_SHAPE_FACTOR if rate.rtol else _SHAPE_FACTOR)
-        self.is_careful = not phase.fronts.has_smooth_K
+        self.is_careful = phase.may_miss_an_event
         careful_step = _CAREFUL_BATCH_STEP if self.is_batch else _CAREFUL_STEP
         self.longest = careful_step if self.is_careful else LONGEST_STEP
         self.breakpoints = [(0, np.log(size / system.start[0])) for size in rate.breakpoints()]
@@ -166,6 +169,9 @@ class _Stepper:
         )
         branches = system.branches(y_new)
         norm = norm if branches == self.branches else norm * _BRANCH_FACTOR
+        if branches is None:
+            unseen = _JUMP_ERROR * step.roughness(count) * (y_new[count] - y[count])
+            norm = maximum(norm, divide(abs(unseen), NOISE_FACTOR * self.rtol * passes))
         if self.is_careful:
             norm = where(self._fires_within & negation(fires), maximum(norm, 20.0), norm)
         accepted = norm <= 1

@@ -16,6 +16,7 @@ from fcgl._engine.block_rate.row_rates import EXTREMES, LEVELS, RowRates
 from fcgl._tracing.program import Program
 
 _MOST_GROUPS = 8
+_CHUNK = 65_536
 _LOWEST_LOG_FACTOR = -20.0
 # Beyond this error, few rows are above the threshold, and a direct sum over them is cheap.
 _WORST_ERROR = 3e-4
@@ -92,45 +93,49 @@ def _cell_means(
 
 def bins_of(rates: RowRates, argument: Argument | None) -> Bins | None:
     """None unless the law reads one number of each row, or the rows share a few stress ratios."""
-    levels, times = rates.columns[: len(LEVELS)], rates.columns[len(LEVELS) : -len(EXTREMES)]
-    if any(each is not None for each in rates.columns[-len(EXTREMES) :]):
+    is_read = [each is not None for each in rates.columns]
+    if any(is_read[-len(EXTREMES) :]) or not any(is_read[: len(LEVELS)]):
         return None
-    shape, read = rates.weights.shape, [each for each in levels if each is not None]
-    if argument:
-        number = np.broadcast_to(argument.program(*rates.columns)[0], shape)
-        factors, kinds = np.abs(number) ** (1 / argument.degree), [np.sign(number)]
-    elif read:
-        factors = np.abs(np.broadcast_arrays(*read, rates.weights)[:-1]).max(axis=0)
-        kinds = [np.round(np.nan_to_num(level / factors), 10) for level in read]
-    else:
-        return None
-    group = _group_of_each([*kinds, *filter(is_array, times)])
-    if group is None or not np.isfinite(factors).all():
-        return None
-    logs = np.log(np.where(factors > 0, factors, 1.0))
-    members = [np.flatnonzero(group == each) for each in range(group.max() + 1)]
-    return Bins([_binned(rates, rows, logs[rows]) for rows in members], [logs, group])
-
-
-def _group_of_each(columns: Sequence[np.ndarray]) -> np.ndarray | None:
-    group, count = np.full(len(columns[0]), -1, dtype=np.int8), 0
-    while group[first := group.argmin()] < 0:
-        if count == _MOST_GROUPS:
+    count, known = len(rates.weights), list[tuple[float, ...]]()
+    logs, groups = np.empty(count), np.full(count, -1, dtype=np.int8)
+    # A record may have millions of rows, so no temporary array holds them all.
+    chunks = [slice(first, first + _CHUNK) for first in range(0, count, _CHUNK)]
+    for rows in chunks:
+        factors, marks = _factors(rates.chosen(rows), argument)
+        logs[rows], group = np.log(np.where(factors > 0, factors, 1.0)), groups[rows]
+        if not np.isfinite([factors, *marks]).all():
             return None
-        group[np.logical_and.reduce([column == column[first] for column in columns])] = count
-        count += 1
-    return group
+        while group[first := group.argmin()] < 0:
+            own = tuple(each[first] for each in marks)
+            known += [] if own in known else [own]
+            if len(known) > _MOST_GROUPS:
+                return None
+            group[np.all([each == each[first] for each in marks], axis=0)] = known.index(own)
+    binned = [_binned(rates, groups == each, logs, chunks) for each in range(len(known))]
+    return Bins(binned, [logs, groups])
 
 
-def _binned(rates: RowRates, rows: np.ndarray, logs: np.ndarray) -> _Group:
+def _factors(rates: RowRates, argument: Argument | None) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Each row's factor, and columns that are equal for the rows of one reference row."""
+    levels = [each for each in rates.columns[: len(LEVELS)] if each is not None]
+    times = filter(is_array, rates.columns[len(LEVELS) : -len(EXTREMES)])
+    if argument:
+        number = np.broadcast_to(argument.program(*rates.columns)[0], rates.weights.shape)
+        return np.abs(number) ** (1 / argument.degree), [np.sign(number), *times]
+    factors = np.abs(np.broadcast_arrays(*levels, rates.weights)[:-1]).max(axis=0)
+    return factors, [*(np.round(np.nan_to_num(level / factors), 10) for level in levels), *times]
+
+
+def _binned(rates: RowRates, members: np.ndarray, logs: np.ndarray, chunks: list[slice]) -> _Group:
     """Each row is shared between the two nodes around it."""
-    places = np.maximum(logs - logs.max(), _LOWEST_LOG_FACTOR) / SPACING
-    first = 2 * int(places.min() // 2)
-    nodes, upper = np.divmod(places - first, 1.0)
-    weights, nodes, count = rates.weights[rows], nodes.astype(int), 3 - first
-    fine = np.bincount(nodes, weights * (1 - upper), count) + np.bincount(
-        nodes + 1, weights * upper, count
-    )
+    top, bottom = logs.max(where=members, initial=-np.inf), logs.min(where=members, initial=np.inf)
+    first = 2 * int(max(bottom - top, _LOWEST_LOG_FACTOR) / SPACING // 2)
+    fine = np.zeros(3 - first)
+    for rows in chunks:
+        places = np.maximum(logs[rows][members[rows]] - top, _LOWEST_LOG_FACTOR) / SPACING
+        (nodes, upper), weights = np.divmod(places - first, 1.0), rates.weights[rows][members[rows]]
+        for step, share in ((0, 1 - upper), (1, upper)):
+            fine += np.bincount(nodes.astype(int) + step, weights * share, len(fine))
     coarse = np.convolve(fine, [0.5, 1.0, 0.5], "same")
     coarse[1::2] = 0.0
-    return _Group(rates.chosen(rows[[logs.argmax()]]), first, fine, coarse)
+    return _Group(rates.chosen([np.argmax(members & (logs == top))]), first, fine, coarse)

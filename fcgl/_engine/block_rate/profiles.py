@@ -82,7 +82,7 @@ def runs_of(rows: PassRows, rates: np.ndarray, where: Any = slice(None)) -> Runs
     weights = rows.weights[where]
     growth = np.zeros((*rates.shape[:-1], rows.size))
     growth[..., where] = rates * weights
-    squares = (growth[..., where] ** 2 / np.maximum(weights, 1.0)).sum(axis=-1)
+    squares = np.einsum("...r,...r,r->...", growth[..., where], rates, np.minimum(weights, 1.0))
     return Runs(np.add.reduceat(growth, rows.edges[:-1], axis=-1), squares)
 
 

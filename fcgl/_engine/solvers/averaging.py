@@ -36,6 +36,8 @@ _ORDERED_ERROR = 0.01
 _SMALLEST_RATE_JUMP = 0.05
 _RATE_JUMP_PER_PASS = 2e-5
 _LARGE_ERROR = 5e-4
+# With up to so many rows and one size, the ordered sum is as cheap as anything, and more exact.
+_FEWEST_ROWS = 12
 # With more rows, one direct sum costs more than tracing the law for a table.
 _MANY_ROWS = 2000
 # Where stepping is affordable and takes over, the next integral waits until the crack has grown by
@@ -88,7 +90,7 @@ class Averaging:
         growth, passes = self._rough_life(values, room)
         passes = min(passes, limit.passes, limit.passes_to_age(state, self.pass_length))
         ordered = OrderedSum(self.monitor, self.phase, self.part)
-        if len(values) == 1 and self.rows.size <= FEW_ROWS:
+        if len(values) == 1 and self.rows.size <= _FEWEST_ROWS:
             is_long = passes > _STEPPED_PASSES + 2
             return self._whole_passes(ordered, state, limit, math.inf) if is_long else None
         costs, segment = Costs(self.phase, self.rows, growth, passes), None

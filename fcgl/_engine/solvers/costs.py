@@ -15,7 +15,7 @@ from fcgl._loading.schedule import Block, Part
 # Multiplies the cost of every method but stepping.
 _FACTOR = 1.0
 # To set up an integral, and to fill a table for each of its rows.
-_SET_UP, _TABLE_FOR_A_ROW = 1e5, 30.0
+_SET_UP, _TABLE_FOR_A_ROW = 2e5, 30.0
 # The calls of a smooth rate that an integral makes.
 _FEWEST_CALLS = 100
 # `runge_kutta` calls a rate for one crack at a time: from tables on floats, or else through numpy.

@@ -138,7 +138,11 @@ def _agree(found: _Found, samples: np.ndarray, alone: _Found, pass_cycles: float
     rtol = 1e-3 + 10 * np.nan_to_num(found.error[samples] + alone.error)
     # A hair's difference can delay a fracture by a pass, and stepping lags by a few cycles.
     atol = np.fmin(pass_cycles, 0.1 * alone.cycles) + 10
-    return bool(np.isclose(found.cycles[samples], alone.cycles, rtol, atol).all())
+    cycles = found.cycles[samples]
+    is_close = np.isfinite(alone.cycles) & (
+        np.abs(cycles - alone.cycles) <= rtol * alone.cycles + atol
+    )
+    return bool(np.all(is_close | (cycles == alone.cycles)))
 
 
 def _singly(batching: Batching | None, variants: Variants, samples: Samples) -> _Found:

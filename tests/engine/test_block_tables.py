@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from engine.by_hand import METHODS, intensity, loop, sequence
 from engine.problems import SURFACE, history, problem, record
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
@@ -163,6 +163,7 @@ def looped(values, toughness=math.inf, cycles=None):
 
 
 @settings(max_examples=8)
+@example(seed=116, toughness=24.0)
 @given(seed=st.integers(0, 999), toughness=st.floats(12, 30))
 def test_the_end_is_placed_within_the_last_pass(seed, toughness):
     values = record(120, seed, spread=10)

@@ -109,6 +109,9 @@ class MeanPass:
         end = last.where(
             is_over, Location(passes, np.where(on_peak, place, self.rows.whole_cycles(place)))
         )
+        if not phase.scenario.is_sample and (is_final & ~on_peak & (event != phase.arrest)).all():
+            error = self._error_in_age(profiles, which, share, error)
+            is_accurate &= error <= _LARGEST_RTOL * life
         increments = [self.zero + each for each in integral.increments]
         if (waits := np.flatnonzero(on_peak & is_accurate)).size:
             peak = NextPeak(self.direct, self.rate, values, increments, waits, profiles, end, last)
@@ -126,6 +129,16 @@ class MeanPass:
         increments = [np.where(is_accurate, each, 0.0) for each in increments]
         whole = Integral(end.passes, increments, error * is_accurate, event, integral.interpolant)
         return self._segment(state, limit, whole, first, end.place)
+
+    def _error_in_age(
+        self, profiles: Profiles, which: np.ndarray, share: np.ndarray, error: np.ndarray
+    ) -> np.ndarray:
+        """A crack that is a hair short of its end waits for the next cycle that grows it much."""
+        passes, shares = np.divmod(share + error * np.array([-1, 0, 1]), 1.0)
+        measure = 0 if self.pass_length[0] else 1
+        within = self.rows.age_at(profiles.place_of(shares, which))[measure]
+        ages = passes + within / self.pass_length[measure]
+        return np.asarray(np.maximum(error, np.diff(ages).max()))
 
     def _plain(self, values: np.ndarray) -> Any:
         return values if self.is_batch else values.item()

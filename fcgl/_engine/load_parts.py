@@ -20,7 +20,7 @@ from fcgl._engine.solvers.cycles import EVERY_CYCLE, WITH_MEMORY, WITHOUT_MEMORY
 from fcgl._engine.solvers.quadrature import Quadrature
 from fcgl._engine.solvers.runge_kutta import RungeKutta
 from fcgl._engine.state import NO_EVENT, START, Limit, LoadPosition, Segment, State
-from fcgl._loading.schedule import Block, Group, Part, blocks
+from fcgl._loading.schedule import Block, Group, Part, is_row, rows_per_pass
 
 # With fewer passes or steps than these left, stepping is quicker than integrating.
 _FEW_PASSES = 32
@@ -32,12 +32,8 @@ _FEW_REPEATS = 4
 _STALLED = 1e-6
 
 
-def _is_row(part: Part) -> bool:
-    return isinstance(part, Block) and part.is_row
-
-
 def passes_left(phase: Phase, part: Part, position: LoadPosition) -> Any:
-    if isinstance(part, Block) and part.is_row:
+    if is_row(part):
         return phase.own(part.rows.count) - position.done
     return part.repeats - position.passes
 
@@ -53,7 +49,7 @@ def integrates_batch(phase: Phase, monitor: Monitor) -> bool:
     root = phase.schedule.root
     if not _takes_batch(phase, root):
         return False
-    return _is_row(root) or bool(
+    return is_row(root) or bool(
         batch_rate(
             monitor, phase, root, table_lookup(monitor, phase, rows_of(phase.schedule, root))
         )
@@ -74,7 +70,7 @@ class LoadParts:
         return self._integrator(phase, part).advance(phase, state, part, limit)
 
     def _integrator(self, phase: Phase, part: Part) -> Solver:
-        is_ramp = isinstance(part, Block) and part.is_row and part.slopes
+        is_ramp = is_row(part) and part.slopes
         return self.runge_kutta if phase.value_count > 1 or is_ramp else self.quadrature
 
     def advance(
@@ -88,11 +84,11 @@ class LoadParts:
         if self.every_cycle:
             return self._every_cycle(phase, state, part, limit)
         is_short = is_repeated and is_cheaper_stepped(phase, part, limit.passes)
-        if is_short or (part.repeats == 1 and not _is_row(part)):
+        if is_short or (part.repeats == 1 and not is_row(part)):
             return self._step(phase, state, part, limit, is_repeated=is_repeated)
         if state.memory:
             return self._skip_and_step(self.cycle_jump, Segments(phase, state), part, limit)
-        if not _is_row(part):
+        if not is_row(part):
             return self._skip_and_step(
                 self._integrator(phase, part), Segments(phase, state), part, limit
             )
@@ -232,7 +228,7 @@ class LoadParts:
 
 
 def _is_worth_integrating(part: Part, passes: float) -> bool:
-    steps = sum(block.size * times for block, times in blocks(part))
+    steps = rows_per_pass(part)
     return passes * steps >= _FEW_STEPS and (passes >= _FEW_PASSES or isinstance(part, Group))
 
 

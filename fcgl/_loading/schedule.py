@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -121,6 +121,14 @@ class Group:
 
 
 Part = Block | Group
+
+
+def is_row(part: Part) -> TypeGuard[Block]:
+    return isinstance(part, Block) and part.is_row
+
+
+def rows_per_pass(part: Part) -> float:
+    return sum(block.size * times for block, times in blocks(part))
 
 
 def blocks(part: Part, times: float = 1.0) -> Iterator[tuple[Block, float]]:
@@ -286,7 +294,7 @@ class Schedule:
 
     def pass_length(self, part: Part) -> tuple[Any, Any]:
         """The cycles and the time of one pass."""
-        if isinstance(part, Block) and part.is_row:
+        if is_row(part):
             return float(self.kinds[part.kind].counted), part.rows.duration
         if "pass_length" not in part.cache:
             cycles = time = 0.0

@@ -10,7 +10,7 @@ from typing import Any
 from fcgl._engine.block_rate.rows import PassRows
 from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.kernel import STEP_GROWTH
-from fcgl._loading.schedule import Block, Part
+from fcgl._loading.schedule import Part, is_row
 
 # Multiplies the cost of every method but stepping.
 _FACTOR = 1.0
@@ -80,7 +80,7 @@ class Costs:
 
 def is_cheaper_stepped(phase: Phase, part: Part, passes: float) -> bool:
     """Whether setting up any other solver would cost more than stepping these passes."""
-    if isinstance(part, Block) and part.is_row:
+    if is_row(part):
         is_held = phase.schedule.kinds[part.kind].held
         return not is_held and passes * step_cost(phase) < _FACTOR * (
             _RAMP if part.slopes else _ROW

@@ -14,7 +14,7 @@ from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.base import Segments
 from fcgl._engine.solvers.costs import passes_for_a_jump
 from fcgl._engine.state import NO_EVENT, Limit, Segment, State
-from fcgl._loading.schedule import Block, Part, blocks
+from fcgl._loading.schedule import Part, is_row, rows_per_pass
 
 _SHORTEST = 6
 _FARTHEST_GROWTH = 0.03
@@ -35,8 +35,7 @@ class _Trend(NamedTuple):
 
 def shortest_jump(phase: Phase, part: Part) -> float:
     """The passes that it takes longer to step than to jump."""
-    is_row = isinstance(part, Block) and part.is_row
-    steps = 1.0 if is_row else sum(block.size * times for block, times in blocks(part))
+    steps = 1.0 if is_row(part) else rows_per_pass(part)
     steps = max(steps, phase.schedule.pass_length(part)[0])
     return max(_SHORTEST, passes_for_a_jump(phase, steps))
 
@@ -57,7 +56,7 @@ class _Jumps:
         self, solver: CycleJump, phase: Phase, state: State, part: Part, limit: Limit
     ) -> None:
         self.solver, self.phase, self.part, self.limit = solver, phase, part, limit
-        self.is_row = isinstance(part, Block) and part.is_row
+        self.is_row = is_row(part)
         cycles, time = (float(phase.own(each)) for each in phase.schedule.pass_length(part))
         self.pass_length = cycles, time
         self.shortest = shortest_jump(phase, part)

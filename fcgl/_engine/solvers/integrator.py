@@ -11,7 +11,7 @@ from fcgl._engine.phases.base import Phase
 from fcgl._engine.solvers.averaging import Averaging
 from fcgl._engine.solvers.integral import Integral, at_rest, points_between
 from fcgl._engine.state import NO_EVENT, Limit, LoadPosition, Segment, State
-from fcgl._loading.schedule import Block, Part
+from fcgl._loading.schedule import Part, is_row
 from fcgl._plugin.model import Number
 
 
@@ -29,7 +29,7 @@ class Integrator:
         raise NotImplementedError
 
     def advance(self, phase: Phase, state: State, part: Part, limit: Limit) -> Segment:
-        if not (isinstance(part, Block) and part.is_row):
+        if not is_row(part):
             return Averaging(self.integrate, self.monitor, self._kept, phase, part).advance(
                 state, limit
             )

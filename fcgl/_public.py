@@ -6,7 +6,7 @@ from fcgl._engine.curve import Curve
 from fcgl._output.records import Check
 from fcgl._output.results import AnalysisResult, Result, Results
 from fcgl._plugin.analysis import Analysis, Data, Findings, Line, Plot, Rates
-from fcgl._plugin.cautions import Caution, merge_warnings
+from fcgl._plugin.cautions import Caution, ChecksInput, merge_warnings
 from fcgl._plugin.data_file import DataFile
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.geometry import Geometry
@@ -29,6 +29,7 @@ __all__ = [
     "Case",
     "Caution",
     "Check",
+    "ChecksInput",
     "Column",
     "CrackedPart",
     "Curve",

@@ -12,9 +12,10 @@ import numpy as np
 from fcgl._base.diagnostics import ModelError, nearest
 from fcgl._engine.problem import Problem
 from fcgl._loading.schedule import Schedule
-from fcgl._plugin.cautions import Caution
+from fcgl._plugin.cautions import Caution, input_cautions
 from fcgl._plugin.class_checks import MISSPELT
 from fcgl._plugin.law import Law, hold_hook, overrides
+from fcgl._plugin.model import walk
 from fcgl._plugin.tip import Cycle, Tip
 from fcgl._plugin.wrapper import (
     Wrapper,
@@ -38,6 +39,10 @@ def hook_warnings(problem: Problem) -> Iterator[Caution]:
                 code="unused-hook",
                 model=model,
             )
+    used = (each for models in scenario.models for each in (models.law, models.interaction))
+    for outer in filter(None, dict.fromkeys((scenario.geometry, *used))):
+        for inner in walk(outer):
+            yield from input_cautions(inner)
     yield from _dwell_ignored(problem)
     initiates, remembers = problem.initiating is not None, bool(problem.fronts.first_memory)
     if not (initiates or remembers or any(inner_laws(s.law) for s in scenario.models)):

@@ -1,5 +1,6 @@
 """Applies scale, frequency and environment down a load's tree, and lays it out as rows."""
 
+import copy
 import math
 from collections.abc import Callable
 from functools import partial
@@ -11,13 +12,14 @@ from fcgl._base import limits
 from fcgl._base.diagnostics import ModelError
 from fcgl._base.elementwise import any_of
 from fcgl._base.monitor import check_deadline
+from fcgl._loading.file_units import file_scale
 from fcgl._loading.rainflow import Ending
 from fcgl._loading.schedule import Block, Group, Part, RowKind, Schedule, joined
-from fcgl._loading.signals import count_signal, file_scale
+from fcgl._loading.signals import count_signal
 from fcgl._loading.simplify import simplify
 from fcgl._loading.transition_cycles import with_transition_cycles
 from fcgl._loading.turning_points import Step, of_rows
-from fcgl._plugin.cautions import Caution
+from fcgl._plugin.cautions import Caution, input_cautions
 from fcgl._plugin.load import Cycles, Hold, Load, Pattern, Ramp, Repeat, Signal
 from fcgl._plugin.model import Measure
 from fcgl._plugin.patterns import pattern_of
@@ -81,6 +83,14 @@ def _is_endless(part: Part) -> bool:
     return bool(np.any(part.rows.count == math.inf))
 
 
+def _with_frequency(load: Load, frequency: Any) -> Load:
+    if load.frequency is not None or np.all(np.isnan(frequency)):
+        return load
+    other = copy.copy(load)
+    vars(other)["frequency"] = frequency
+    return other
+
+
 class _Builder:
     def __init__(self, level_dimension: Callable[[Load], Dimension]) -> None:
         self.level_dimension = level_dimension
@@ -113,12 +123,14 @@ class _Builder:
         environment = load.environment or outer.environment
         scale = load.scale if load.scale and load.scale.unit else outer.scale
         try:
-            return self.pattern(
+            part = self.pattern(
                 pattern_of(load),
                 _Inherited(factor, dimension, scale, frequency, environment, outer.depth),
             )
+            self.warnings += input_cautions(_with_frequency(load, frequency))
         except ModelError as fault:
             raise LoadError(load, fault) from None
+        return part
 
     def pattern(self, pattern: Pattern, inherited: _Inherited) -> Part:
         if isinstance(pattern, Repeat):

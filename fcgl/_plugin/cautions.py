@@ -1,8 +1,9 @@
 """A warning as data: its words, a stable code, a place, and the samples that it holds for."""
 
+import inspect
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -52,6 +53,25 @@ def as_cautions(said: str | Iterable[str] | None, model: Any = None) -> list[Cau
     """What a model returned, which may be one text or nothing."""
     texts = [said] if isinstance(said, str) else said or ()
     return [Caution(text, model=model) for text in texts]
+
+
+class ChecksInput(Protocol):
+    """What a load, law, geometry or interaction defines to warn before a run. It is optional."""
+
+    def input_cautions(self) -> Iterable[str]:
+        """Warnings about the model's own fields and files, which hold for every run.
+
+        A load is asked with the `frequency` that it inherits filled in.
+        """
+        ...
+
+
+def input_cautions(model: Any) -> list[Caution]:
+    """An older class may use that name for a field, or for a helper with arguments."""
+    method = inspect.getattr_static(type(model), "input_cautions", None)
+    if not inspect.isfunction(method) or method.__code__.co_argcount != 1:
+        return []
+    return as_cautions(model.input_cautions(), model)
 
 
 class WarningIndex:

@@ -151,3 +151,17 @@ def test_no_built_in_model_gives_a_plain_string():
                 given = (n.value for n in ast.walk(function) if isinstance(n, ast.Yield))
                 bare += [path.name for n in given if isinstance(n, ast.JoinedStr | ast.Constant)]
     assert bare == []
+
+
+def test_a_load_can_warn_of_its_input_and_sees_the_frequency_that_it_inherits():
+    @fcgl.model(source="a test")
+    class Wave(fcgl.Load):
+        def pattern(self):
+            return fcgl.Cycles(1.0, 0.0, 10)
+
+        def input_cautions(self):
+            return [f"{self.frequency:g} Hz is slow"]
+
+    load = "sequence { steps = [wave { scale = 100 MPa }], frequency = 2 Hz }"
+    (warning,) = life(models={"wave": Wave}, load=load).warnings
+    assert (warning, warning.code) == ("2 Hz is slow", "wave")

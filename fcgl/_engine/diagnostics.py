@@ -1,4 +1,4 @@
-"""The engine's own warnings and errors about a finished run."""
+"""The engine's own warnings about a finished run."""
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
@@ -6,58 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from fcgl._engine.events import RUNAWAY
 from fcgl._engine.problem import Problem
 from fcgl._engine.singularities import singularity_passed
 from fcgl._engine.solution import Solution
-from fcgl._engine.state import LoadPosition
-from fcgl._loading.schedule import Block, Part
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.statuses import Status
 from fcgl._units import STRESS
 
 _LARGE_ERROR = 1e-3
-
-
-class RunFailure(Exception):
-    """A run that can give no life."""
-
-    def __init__(self, message: str, hint: str | None = None) -> None:
-        super().__init__(message)
-        self.message = message
-        self.hint = hint
-
-
-def failure(problem: Problem, solution: Solution) -> RunFailure:
-    """For a run that ended with a crack that runs away, or with a rate that is not valid."""
-    state, scenario = solution.final, problem.scenario
-    if solution.status == RUNAWAY:
-        return RunFailure(
-            f"the crack runs away after {state.cycles:.6g} cycles, with no stop reached",
-            "give the material a `toughness`, or the scenario an `until.crack`",
-        )
-    models = scenario.models[_kind_at(scenario.schedule.root, state.position)]
-    culprit = f"the law `{models.law_name}`" + " with its interaction" * bool(models.interaction)
-    crack = state.sizes["crack"]
-    if scenario.geometry and state.phase == problem.growth.name:
-        # The run ends just short of the size at which the rate went wrong.
-        beyond = [np.float64(size * (1 + 1e-6)) for size in state.sizes.values()]
-        if not np.isfinite(scenario.geometry.unit_K(*beyond)).all():
-            return RunFailure(
-                f"the geometry has no sound value past a crack size of {crack * 1e3:.6g} mm",
-                "extend its table or formula, or end the run there with `until.crack`",
-            )
-    return RunFailure(
-        f"{culprit} gave a rate that is negative, infinite or not a number (NaN), "
-        f"at a crack size of {crack * 1e3:.6g} mm",
-        "check the law and the geometry at that size, or end the run before it with `until`",
-    )
-
-
-def _kind_at(part: Part, position: LoadPosition) -> int:
-    while not isinstance(part, Block):
-        part, position = part.parts[position.index], position.inner or LoadPosition()
-    return part.row(position.index)[1]
 
 
 def how_it_ran(problem: Problem, solution: Solution) -> Iterator[str]:

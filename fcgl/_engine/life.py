@@ -8,6 +8,7 @@ from fcgl._base.monitor import Monitor
 from fcgl._engine import diagnostics
 from fcgl._engine.curve import Curve, curve_of
 from fcgl._engine.driver import solve
+from fcgl._engine.failures import failure
 from fcgl._engine.problem import Problem
 from fcgl._engine.scenario import EnvironmentModels
 from fcgl._engine.solution import STATUSES, Solution
@@ -25,7 +26,7 @@ def run(problem: Problem, monitor: Monitor) -> tuple[Life, Callable[[], Curve]]:
     solution = solve(problem, monitor)
     with np.errstate(all="ignore"):
         if solution.status not in STATUSES:
-            raise diagnostics.failure(problem, solution)
+            raise failure(problem, solution)
         return _life(problem, solution), lambda: curve_of(problem, solution)
 
 

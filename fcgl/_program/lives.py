@@ -8,7 +8,7 @@ from fcgl._binding.locations import heading, located_warning
 from fcgl._binding.scenario import problem_of, study_problem
 from fcgl._binding.shared_rows import SharedRows
 from fcgl._engine import life
-from fcgl._engine.diagnostics import RunFailure
+from fcgl._engine.failures import RunFailure
 from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.values import Spec
 from fcgl._output.results import Result

@@ -6,6 +6,7 @@ from fcgl._engine.curve import Curve
 from fcgl._output.records import Check
 from fcgl._output.results import AnalysisResult, Result, Results
 from fcgl._plugin.analysis import Analysis, Data, Findings, Line, Plot, Rates
+from fcgl._plugin.assumptions import Assumption, Fitted, StatesAssumptions
 from fcgl._plugin.cautions import Caution, ChecksInput, merge_warnings
 from fcgl._plugin.data_file import DataFile
 from fcgl._plugin.distribution import Distribution
@@ -26,6 +27,7 @@ from fcgl._tracing.function import Function
 __all__ = [
     "Analysis",
     "AnalysisResult",
+    "Assumption",
     "Case",
     "Caution",
     "Check",
@@ -41,6 +43,7 @@ __all__ = [
     "Environment",
     "Error",
     "Findings",
+    "Fitted",
     "Function",
     "Geometry",
     "Hold",
@@ -67,6 +70,7 @@ __all__ = [
     "RunError",
     "Scenario",
     "Signal",
+    "StatesAssumptions",
     "Status",
     "Table",
     "Tip",

@@ -12,9 +12,9 @@ from fcgl._binding.hooks import hook_warnings
 from fcgl._binding.locations import BindingError, located
 from fcgl._binding.models import build, level_dimension, look_up, origins
 from fcgl._binding.shared_rows import SharedRows
-from fcgl._binding.unread_inputs import unread_inputs
+from fcgl._binding.unread_inputs import Reads, unread_inputs
 from fcgl._engine.problem import Problem
-from fcgl._engine.scenario import EnvironmentModels, Scenario, Until
+from fcgl._engine.scenario import EnvironmentModels, Properties, Scenario, Until
 from fcgl._engine.validation import validate
 from fcgl._evaluation.arithmetic import unit_hint
 from fcgl._evaluation.overrides import law_of, medium_of
@@ -158,6 +158,12 @@ class _GrowthBinder(Binder):
         self._check_until(schedule)
         stepped = self.fields.get("method") == "cycles"
         crack = np.float64(0.0) if self.crack is None else self.crack
+        in_library = self.context.files.in_library
+        reads = {
+            environment: Reads(self.spec, environment, own, in_library)
+            for environment, own in self.by_environment.items()
+        }
+        properties = {id(each.models): self._properties(each) for each in reads.values()}
         scenario = Scenario(
             schedule,
             models,
@@ -167,14 +173,19 @@ class _GrowthBinder(Binder):
             stepped,
             self.samples,
             bool(self.samples or self.shared),
+            [properties[id(each)] for each in models],
         )
         problem = validate(scenario)
         self._check_stops(problem)
         if self.samples:
             return problem
-        unread = unread_inputs(self.spec, self.by_environment, self.context.files.in_library)
+        unread = unread_inputs(self.spec, reads)
         hooks = hook_warnings(problem)
         return problem._replace(warnings=[*unread, *schedule.warnings, *problem.warnings, *hooks])
+
+    def _properties(self, reads: Reads) -> Properties:
+        found = (look_up(name, reads.environment, self.material) for name in Properties._fields[:2])
+        return Properties._make([*found, reads.unread_K_iscc()])
 
     def _models_in(self, carried: Any, schedule: Schedule) -> EnvironmentModels:
         environment: Spec | None = carried and carried._declaration

@@ -1,4 +1,8 @@
-"""Warnings for what the user gave a scenario to no effect, or to more effect than was meant."""
+"""Warnings for what the user gave a scenario to no effect, or to more effect than was meant.
+
+`Reads` records which keys of the material and of an environment the run reads. Every other key that
+the user wrote, and that could have mattered, is unread or else hidden by a model's own field.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -7,31 +11,103 @@ import numpy as np
 
 from fcgl._base.diagnostics import listing
 from fcgl._binding.locations import InLibrary, placed_as
-from fcgl._binding.models import origins, takes_from
+from fcgl._binding.models import origins
 from fcgl._engine.scenario import EnvironmentModels
-from fcgl._evaluation.declarations import fields_of, misspelt_properties
+from fcgl._evaluation.declarations import FIELDS, fields_of, misspelt_properties
 from fcgl._evaluation.overrides import medium_of
-from fcgl._evaluation.values import Spec
+from fcgl._evaluation.values import Quantity, Spec
 from fcgl._plugin.cautions import Caution
+from fcgl._plugin.model import Measure
 from fcgl._tracing.function import Function
 
+# The properties of which a lower value is the more severe.
+_LIMITS = ("threshold", "threshold_eff", "K_iscc", "toughness")
+# Constants from a laboratory are taken to hold from −10 to 50 °C.
+_ROOM_TEMPERATURE, _NEAR_ROOM = 293.15, 30.0 + 1e-9
+_DRY_MEDIA = ("air", "vacuum", "inert")
 
-def unread_inputs(
-    scenario: Spec, by_environment: Mapping[Spec | None, EnvironmentModels], in_library: InLibrary
-) -> Iterator[Caution]:
-    """`by_environment` holds the models of each environment that the load meets."""
+
+class Reads:
+    """What a run reads from one environment, and from the material in it."""
+
+    def __init__(
+        self,
+        scenario: Spec,
+        environment: Spec | None,
+        models: EnvironmentModels,
+        in_library: InLibrary,
+    ) -> None:
+        self.scenario, self.environment, self.models = scenario, environment, models
+        self.material: Spec | None = scenario.checked.get("material")
+        self._in_library = in_library
+        self._specs = origins(models.law, models.interaction)
+
+    def is_users(self, source: Spec, key: str) -> bool:
+        return not self._in_library(source.entries[key].span.source)
+
+    def given(self) -> dict[str, Spec]:
+        """The source of each key, where the environment's stands before the material's."""
+        sources = filter(None, (self.material, self.environment))
+        return {key: source for source in sources for key in source.entries}
+
+    def takers(self, key: str) -> list[Spec]:
+        """The models that have a field of this name."""
+        return [spec for spec in self._specs if key in fields_of(spec)]
+
+    def is_read(self, source: Spec, key: str) -> bool:
+        entry = source.entries[key]
+        if key == "toughness" and "geometry" in self.scenario.checked:
+            return True
+        if key == "temperature":
+            stated = any("T" in spec.entries for spec in self.takers("T"))
+            return self.models.case._temperature_was_read or stated
+        for spec in self.takers(key):
+            if key in spec.entries and _is_same(spec.entries[key].value, entry.value):
+                return True
+            if key not in spec.entries and fields_of(spec)[key].from_material:
+                return True
+        # A `fn` may name it, as `steel.threshold`. A zero there could be any other zero.
+        value = getattr(entry.value, "value", None)
+        values = (each for spec in self._specs for each in spec.checked.values())
+        functions = (each for each in values if isinstance(each, Function))
+        return any(np.any(value) and each._is_cut_off_at(value) for each in functions)
+
+    def unread_K_iscc(self) -> Any:
+        """That of a material is for a corrosive medium. A law's own sets it aside."""
+        source = self.given().get("K_iscc")
+        if source is None or self.takers("K_iscc") or self.is_read(source, "K_iscc"):
+            return None
+        is_dry = source is self.material and medium_of(self.environment) in _DRY_MEDIA
+        return None if is_dry else source.checked["K_iscc"]
+
+
+def _is_same(first: Any, second: Any) -> bool:
+    if isinstance(first, Quantity) and isinstance(second, Quantity):
+        return first.dimension == second.dimension and np.array_equal(first.value, second.value)
+    return first is second or (isinstance(first, str) and first == second)
+
+
+def unread_inputs(scenario: Spec, reads: Mapping[Spec | None, Reads]) -> Iterator[Caution]:
+    """`reads` holds those of each environment that the load meets."""
     material, outer = scenario.checked.get("material"), scenario.checked.get("environment")
-    yield from misspelt(material, *by_environment)
-    if outer and outer not in by_environment:
+    yield from misspelt(material, *reads)
+    if outer and outer not in reads:
         message = f"{outer.title} changes nothing: every step of the load has its own"
         yield Caution(message, "environment", code="unread-input")
-    for environment, models in by_environment.items():
-        if environment and not _is_read(scenario, environment, models, in_library):
-            message = _why_unread(material, environment, models)
-            yield Caution(message, "environment", "load", code="unread-input")
-        yield from _unread_threshold(models, environment, material, in_library)
-    has_several_laws = len({id(models.law) for models in by_environment.values()}) > 1
-    if scenario.law_edits and has_several_laws and len(set(map(medium_of, by_environment))) > 1:
+    for each in reads.values():
+        unread = [
+            (source, key)
+            for key, source in each.given().items()
+            if _could_matter(each, source, key) and not each.is_read(source, key)
+        ]
+        for source, key in unread:
+            # A material's own key may be meant for the law of another medium.
+            if key in _LIMITS or not any(other.is_read(source, key) for other in reads.values()):
+                yield from _unread(each, source, key)
+        if each.environment and _changes_nothing(each, each.environment):
+            yield Caution(_why_idle(each), "environment", "load", code="unread-input")
+    has_several_laws = len({id(each.models.law) for each in reads.values()}) > 1
+    if scenario.law_edits and has_several_laws and len(set(map(medium_of, reads))) > 1:
         keys = listing(".".join(("law", *path)) for path in scenario.law_edits)
         message = f"{keys} changes the law of every medium in this load alike"
         yield Caution(message, code="override-in-every-medium")
@@ -43,56 +119,95 @@ def misspelt(*property_sources: Spec | None) -> Iterator[Caution]:
             yield placed_as(Caution(f"{found.message}; {found.hint}", code=found.code or ""), found)
 
 
-def _is_read(
-    scenario: Spec, environment: Spec, models: EnvironmentModels, in_library: InLibrary
-) -> bool:
-    if "law" not in scenario.checked or models.case._environment_was_read:
-        return True
-    entries = environment.entries
-    plain = all(key == "medium" or in_library(entries[key].span.source) for key in entries)
-    return (
-        (medium_of(environment) == "air" and plain)
-        or takes_from(environment, models.law, models.interaction)
-        or ("geometry" in scenario.checked and "toughness" in entries)
-    )
+def _could_matter(reads: Reads, source: Spec, key: str) -> bool:
+    """A material is often given all its properties, of which a law needs only some."""
+    if key == "temperature":
+        could = abs(source.checked[key] - _ROOM_TEMPERATURE) > _NEAR_ROOM
+    elif key in FIELDS[source.kind]:
+        is_wanted = key in ("threshold", "toughness") or (key in _LIMITS and reads.takers(key))
+        could = is_wanted or (key == "threshold_eff" and source is reads.environment)
+    else:
+        could = any(spec.kind != "record" for spec in reads.takers(key))
+    return bool(could) and reads.is_users(source, key)
 
 
-def _why_unread(material: Spec | None, environment: Spec, models: EnvironmentModels) -> str:
-    why = f"the law `{models.law_name}` reads nothing from it"
-    laws = material.checked.get("laws") if material else None
-    if laws and medium_of(environment) in laws.entries:
-        why += "; leave `law` out to use the material's law for this medium"
-    return f"{environment.title} changes nothing in this run: {why}"
-
-
-def _unread_threshold(
-    models: EnvironmentModels,
-    environment: Spec | None,
-    material: Spec | None,
-    in_library: InLibrary,
-) -> Iterator[Caution]:
-    source = next((s for s in (environment, material) if s and "threshold" in s.checked), None)
-    if source is None or in_library(source.entries["threshold"].span.source):
-        return
-    specs = origins(models.law, models.interaction)
-    if not any(_uses(model, source.checked["threshold"], in_library) for model in specs):
-        warning = Caution(
-            f"the `threshold` of {source.title} changes nothing under the law "
-            f"`{models.law_name}`, which does not take it; write it into the law, or remove it",
-            "threshold",
-            code="unread-input",
+def _unread(reads: Reads, source: Spec, key: str) -> Iterator[Caution]:
+    given, law = f"the `{key}` of {source.title}", f"the law `{reads.models.law_name}`"
+    takers = reads.takers(key)
+    own = next((spec for spec in takers if key in spec.entries), None)
+    if key == "temperature":
+        message = (
+            f"{given}, {Measure(source.checked[key], 'degC')}, changes nothing under {law}, so the "
+            "life is that at the temperature of its tests, and may be several times too long. Use "
+            "constants for this temperature, and state it in `law.fitted.T`"
         )
-        warning._origin = source
-        yield warning
+    elif key in FIELDS[source.kind] and own:
+        if not _hides(reads, own, source, key):
+            return
+        values = (Measure(each.checked[key], fields_of(own)[key].unit) for each in (source, own))
+        message = (
+            "{}, {}, is hidden by the {} that {} has of its own".format(given, *values, own.title)
+            + f", so the life may be far too {'long' if _is_lower(source, own, key) else 'short'}; "
+            f"remove `{key}` from the {own.kind}, or set it there"
+        )
+    elif takers:
+        message = (
+            f"{given} changes nothing, since {takers[0].title} does not look it up there; the life "
+            f"is that without it. Write it into the {takers[0].kind}, as "
+            f"`{takers[0].kind}.{key} = …` in the scenario"
+        )
+    else:
+        message = (
+            f"{given} changes nothing under {law}, which does not take it; write it into the law, "
+            "or remove it"
+        )
+    warning = Caution(message, key, code="unread-input")
+    warning._origin = source
+    yield warning
 
 
-def _uses(model: Spec, threshold: Any, in_library: InLibrary) -> bool:
-    """A law that the user gave a `threshold` of its own sets the other aside on purpose."""
-    if "threshold" in model.checked:
-        return not in_library(model.entries["threshold"].span.source)
-    parameter = fields_of(model).get("threshold")
-    if parameter and parameter.from_material:
+def _is_lower(source: Spec, model: Spec, key: str) -> bool:
+    return bool(source.checked[key] < model.checked[key])
+
+
+def _hides(reads: Reads, model: Spec, source: Spec, key: str) -> bool:
+    """A value that the user gave a model sets the material's aside on purpose, unless the
+    material's was written later, as in a material that is derived from the one with the laws."""
+    if not reads.is_users(model, key):
         return True
-    # A `fn` may name it, as `steel.threshold`. A zero there could be any other zero.
-    functions = (value for value in model.checked.values() if isinstance(value, Function))
-    return bool(np.any(threshold)) and any(each._is_cut_off_at(threshold) for each in functions)
+    if source is reads.environment:
+        return _is_lower(source, model, key)
+    laws, scenario = source.entries.get("laws"), reads.scenario
+    if laws is None or "law" in scenario.checked or (key,) in scenario.law_edits:
+        return False
+    place = source.entries[key].key_span
+    is_later = place.source is not laws.key_span.source or (
+        source.span.holds(place) != source.span.holds(laws.key_span)
+    )
+    is_later = is_later or scenario.span.holds(place) != scenario.span.holds(laws.key_span)
+    return is_later and _is_lower(source, model, key)
+
+
+def _changes_nothing(reads: Reads, environment: Spec) -> bool:
+    """Of an environment as a whole, beside a `law` that the scenario names itself."""
+    if "law" not in reads.scenario.checked or reads.models.case._medium_was_read:
+        return False
+    keys = [key for key in environment.entries if key != "medium"]
+    if any(reads.is_read(environment, key) for key in keys):
+        return False
+    # A key that could matter has a warning of its own.
+    if (
+        any(_could_matter(reads, environment, key) for key in keys)
+        and medium_of(environment) == "air"
+    ):
+        return False
+    return medium_of(environment) != "air" or any(reads.is_users(environment, k) for k in keys)
+
+
+def _why_idle(reads: Reads) -> str:
+    assert reads.environment is not None
+    why = f"the law `{reads.models.law_name}` reads nothing from it"
+    laws = reads.material.checked.get("laws") if reads.material else None
+    if laws and medium_of(reads.environment) in laws.entries:
+        why += "; leave `law` out to use the material's law for this medium"
+    return f"{reads.environment.title} changes nothing in this run: {why}"

@@ -10,6 +10,8 @@ from fcgl._engine.curve import Curve, curve_of
 from fcgl._engine.driver import solve
 from fcgl._engine.failures import failure
 from fcgl._engine.problem import Problem
+from fcgl._engine.review.rows import rows_met
+from fcgl._engine.review.warnings import review
 from fcgl._engine.scenario import EnvironmentModels
 from fcgl._engine.solution import STATUSES, Solution
 from fcgl._loading.schedule import Block, joined
@@ -17,7 +19,7 @@ from fcgl._plugin.cautions import as_cautions
 from fcgl._plugin.law import Interaction, Law, overrides
 from fcgl._plugin.life import Life
 from fcgl._plugin.statuses import Status
-from fcgl._plugin.tip import Outcome
+from fcgl._plugin.tip import Outcome, Tip
 
 
 def run(problem: Problem, monitor: Monitor) -> tuple[Life, Callable[[], Curve]]:
@@ -27,10 +29,10 @@ def run(problem: Problem, monitor: Monitor) -> tuple[Life, Callable[[], Curve]]:
     with np.errstate(all="ignore"):
         if solution.status not in STATUSES:
             raise failure(problem, solution)
-        return _life(problem, solution), lambda: curve_of(problem, solution)
+        return _life(problem, solution, monitor), lambda: curve_of(problem, solution)
 
 
-def _life(problem: Problem, solution: Solution) -> Life:
+def _life(problem: Problem, solution: Solution, monitor: Monitor) -> Life:
     scenario, fronts, final = problem.scenario, problem.fronts, solution.final
     status, (cycles, time) = Status(solution.status), map(float, solution.life)
     arrested = status == Status.ARREST
@@ -44,18 +46,28 @@ def _life(problem: Problem, solution: Solution) -> Life:
     for models, kind, rows in _reporting(problem):
         sizes = fronts.start, list(map(np.float64, final.sizes.values()))
         tips = [fronts.tips(kind, each, rows.rows)[0] for each in sizes]
+        tips.append(_applied(problem, solution, kind) or tips[0])
         for model in filter(None, (models.law, models.interaction)):
-            ends = zip(tips, (fronts.first_memory, final.memory), strict=True)
-            own = (
+            ends = zip(tips, (fronts.first_memory, final.memory, fronts.first_memory), strict=True)
+            start, end, applied = (
                 fronts.with_memory(tip, model.kind, 0, [*memory.values()]) for tip, memory in ends
             )
-            outcome = Outcome(status.value, cycles, initiation_cycles, totals, *own, time=seconds)
+            outcome = Outcome(
+                status.value,
+                cycles,
+                initiation_cycles,
+                totals,
+                start,
+                end,
+                time=seconds,
+                _applied=applied,
+            )
             if model is models.law:
                 details = {**models.law.details(outcome), **details}
             warnings += as_cautions(model.cautions(outcome), model)
     if problem.initiating is not None and scenario.models[problem.initiating].law.takes_crack:
         details.setdefault("initiation_cycles", initiation_cycles)
-    warnings += diagnostics.how_it_ended(problem, solution)
+    warnings += [*review(problem, solution, monitor), *diagnostics.how_it_ended(problem, solution)]
     return Life(
         status=status.value,
         reason=diagnostics.why_at_rest(problem, solution) if arrested else status.reason,
@@ -67,6 +79,24 @@ def _life(problem: Problem, solution: Solution) -> Life:
         method=solution.method,
         error=float(solution.error),
     )
+
+
+def _applied(problem: Problem, solution: Solution, kind: int) -> Tip | None:
+    """The first tip under the rows of this kind's law that the run met, if it missed any."""
+    scenario, schedule, position = (
+        problem.scenario,
+        problem.scenario.schedule,
+        solution.final.position,
+    )
+    if schedule.constant or position.passes >= 1 or solution.status == Status.ARREST:
+        return None
+    own = [
+        rows
+        for other, _, rows in schedule.by_kind(rows_met(schedule, position, False))
+        if scenario.models[other] is scenario.models[kind]
+        and schedule.kinds[other].cyclic == schedule.kinds[kind].cyclic
+    ]
+    return problem.fronts.tips(kind, problem.fronts.start, joined(own).rows)[0] if own else None
 
 
 def _reporting(problem: Problem) -> list[tuple[EnvironmentModels, int, Block]]:

@@ -1,6 +1,7 @@
 """What the engine is given."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from fcgl._loading.schedule import Schedule
@@ -28,8 +29,16 @@ class EnvironmentModels(NamedTuple):
     yield_strength: Any
 
 
+class Properties(NamedTuple):
+    """What only the warnings read in one environment. `K_iscc` is one that no model reads."""
+
+    E: Any = None
+    tensile_strength: Any = None
+    K_iscc: Any = None
+
+
 class Scenario(NamedTuple):
-    """`models` has an entry for each kind of row in the schedule.
+    """`models` and `properties` have an entry for each kind of row in the schedule.
 
     In a batch, `samples` is their number, and any number in the models, in `crack` or in `until`
     may be an array of that length. `is_sample` tells of a batch, or of a single sample of one.
@@ -43,6 +52,7 @@ class Scenario(NamedTuple):
     every_cycle: bool
     samples: int | None = None
     is_sample: bool = False
+    properties: Sequence[Properties] = ()
 
     @property
     def error_factor(self) -> float:

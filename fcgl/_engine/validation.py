@@ -16,7 +16,6 @@ from fcgl._engine.phases.initiation import Initiation
 from fcgl._engine.problem import Problem
 from fcgl._engine.scenario import Scenario
 from fcgl._plugin.cautions import Caution
-from fcgl._plugin.tip import Cycle
 
 
 def validate(scenario: Scenario) -> Problem:
@@ -80,7 +79,6 @@ def _warnings(growth: Phase, staged: set[bool], retards_corrosion: bool) -> Iter
             code="retarded-corrosion",
         )
     yield from _about_order(growth.fronts)
-    yield from _about_frequency_mismatch(growth)
 
 
 def _about_order(fronts: Fronts) -> Iterator[str]:
@@ -104,29 +102,6 @@ def _about_order(fronts: Fronts) -> Iterator[str]:
             "load",
             code="rare-overload",
         )
-
-
-def _about_frequency_mismatch(growth: Phase) -> Iterator[str]:
-    cycle, fronts = growth.scenario.schedule.frequency_mismatch, growth.fronts
-    if cycle is None:
-        return
-    levels = cycle.high, cycle.low, cycle.low
-    both = [Cycle(*levels, 1.0, f, 1 / f, 0.0) for f in (cycle.frequency, cycle.slower)]
-    memory = list(fronts.first_memory.values())
-    # The environment may begin to act only once the crack has grown.
-    for factor in (1.0, 3.0, 10.0):
-        sizes = [np.minimum(size * factor, growth.max_size) for size in fronts.start]
-        fast, slow = (fronts.front(cycle.kind, sizes, c, memory).growth[0] for c in both)
-        if slow > 1.1 * fast:
-            yield Caution(
-                f"a swing from a step at {cycle.slower:.3g} Hz is counted at the "
-                f"{cycle.frequency:.3g} Hz of the step that holds its peak, so the life may "
-                "be too long; if the swing is slow, add one slow cycle that reaches just "
-                "above that peak",
-                "load",
-                code="transition-frequency",
-            )
-            return
 
 
 def _law_reads_other_cycles(fronts: Fronts) -> bool:

@@ -13,6 +13,7 @@ from fcgl._base.diagnostics import ModelError
 from fcgl._base.elementwise import any_of
 from fcgl._base.monitor import check_deadline
 from fcgl._loading.file_units import file_scale
+from fcgl._loading.idle_settings import Settings
 from fcgl._loading.rainflow import Ending
 from fcgl._loading.schedule import Block, Group, Part, RowKind, Schedule, joined
 from fcgl._loading.signals import count_signal
@@ -52,12 +53,14 @@ def build_schedule(
 ) -> Schedule:
     builder = _Builder(level_dimension)
     root = builder.load(load, _Inherited(1.0, PURE, None, math.nan, environment, 0))
-    frequency_mismatch = None
+    swings = None
     if builder.has_table or not (isinstance(root, Block) and root.repeats == 1):
         try:
             root = simplify(Group([root]))
             if builder.leaves > 1 or builder.needs_pairing:
-                root, frequency_mismatch = with_transition_cycles(root, builder.kinds, builder.kind)
+                root, swings = with_transition_cycles(
+                    root, builder.kinds, builder.kind, builder.timed_holds
+                )
                 root = simplify(root)
             elif builder.lacks_largest_cycle:
                 builder.warnings.append(
@@ -72,7 +75,8 @@ def build_schedule(
         except ModelError as fault:
             raise LoadError(load, fault) from None
     dimension = builder.dimension or PURE
-    found = builder.warnings, builder.has_fractions, frequency_mismatch, builder.has_fixed_levels
+    warnings = [*builder.warnings, *builder.settings.warnings()]
+    found = warnings, builder.has_fractions, swings, builder.has_fixed_levels
     return Schedule(root, builder.kinds, builder.steps, dimension, *found)
 
 
@@ -98,6 +102,8 @@ class _Builder:
         self.dimension: Dimension | None = None
         self.warnings: list[str] = []
         self.steps: list[Step] = []
+        self.settings = Settings()
+        self.timed_holds: list[int] = []
         self.leaves = self.rows = self.points = 0
         self.needs_pairing = self.has_table = self.lacks_largest_cycle = self.has_fractions = False
         self.has_fixed_levels = False
@@ -122,14 +128,19 @@ class _Builder:
         frequency = outer.frequency if load.frequency is None else load.frequency
         environment = load.environment or outer.environment
         scale = load.scale if load.scale and load.scale.unit else outer.scale
+        self.settings.enter(load)
         try:
+            pattern = pattern_of(load)
+            if isinstance(pattern, Hold) and load.frequency is not None:
+                self.timed_holds.append(self.points)
             part = self.pattern(
-                pattern_of(load),
+                pattern,
                 _Inherited(factor, dimension, scale, frequency, environment, outer.depth),
             )
             self.warnings += input_cautions(_with_frequency(load, frequency))
         except ModelError as fault:
             raise LoadError(load, fault) from None
+        self.settings.leave()
         return part
 
     def pattern(self, pattern: Pattern, inherited: _Inherited) -> Part:
@@ -148,6 +159,10 @@ class _Builder:
                 hint="give every step's levels the same kind of unit",
             )
         self.dimension = inherited.dimension
+        self.settings.step_has("environment", inherited.environment)
+        if not isinstance(pattern, Hold):
+            has_times = isinstance(pattern, Signal) and pattern.times is not None
+            self.settings.step_has("frequency", math.nan if has_times else inherited.frequency)
         if isinstance(pattern, Hold):
             block = self.hold(pattern.level * inherited.factor, pattern.duration, inherited)
         elif isinstance(pattern, Cycles):
@@ -205,9 +220,8 @@ class _Builder:
         rows = Cycle(high, low, low, count, inherited.frequency, duration, pattern.dwell)
         kind = RowKind(inherited.environment, pattern.waveform, True, True)
         size = len(count) if isinstance(count, np.ndarray) else 1
-        first = self.step(
-            Step(kind.environment, kind.waveform, 2 * size, partial(of_rows, rows, size))
-        )
+        points, is_histogram = partial(of_rows, rows, size), size > 1 and any_of(count > 1)
+        first = self.step(Step(*kind[:2], 2 * size, points, is_histogram=is_histogram))
         if isinstance(count, np.ndarray):
             valleys = np.arange(first, self.points, 2, dtype=np.int32)
             return self.counted_table(Block(rows, 0, size, ends=(valleys, valleys + 1)), kind)
@@ -247,7 +261,7 @@ class _Builder:
             )
             return self.hold(counted.end, counted.span, inherited).repeated(repeats)
         kind = RowKind(inherited.environment, "sine", True, True, closed=nested)
-        first = self.step(Step(kind.environment, kind.waveform, counted.size, counted.points))
+        first = self.step(Step(*kind[:2], counted.size, counted.points, counted.left_out))
         valley, peak = (each + first if first else each for each in counted.ends)
         block = self.table(Block(counted.rows, 0, size, repeats, ends=(valley, peak)), kind)
         if counted.residue is None:

@@ -20,6 +20,7 @@ _VALUES, _INDICES = "Array(float64, 1, 'A', True)", "int32[::1]"
 _SIGNATURES = {
     "find_reversals": f"int64({_VALUES}, {_INDICES})",
     "pair_peaks": f"int64({_VALUES}, {_VALUES}, {f'{_INDICES}, ' * 5}float64[::1], float64[::1])",
+    "find_valleys_below": f"int64({_VALUES}, {_VALUES}, {_INDICES}, {_INDICES})",
 }
 
 
@@ -106,6 +107,15 @@ def paired_valleys(valleys: np.ndarray, peaks: np.ndarray) -> np.ndarray:
     higher += start
     np.subtract(higher, len(peaks), out=higher, where=higher >= len(peaks))
     return np.asarray(higher)
+
+
+def enclosing_valleys(valleys: np.ndarray, lows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each peak, the valleys on its two sides between which the load stays above its cycle's
+    valley, whose level is in `lows`. There is one more valley than there are peaks."""
+    left, right, stack = (np.zeros(len(lows), np.int32) for _ in range(3))
+    _run(rainflow_loops.find_valleys_below, valleys, lows, left, stack)
+    _run(rainflow_loops.find_valleys_below, valleys[::-1], lows[::-1], right, stack)
+    return left, len(lows) - right[::-1]
 
 
 def count(values: np.ndarray, ending: Ending, *, rises_only: bool = False) -> Counted:

@@ -43,3 +43,19 @@ def pair_peaks(valleys, peaks, left, right, higher, is_record, stack, tops, bott
         left[index], stack[depth], tops[depth], bottoms[depth] = lowest, index, peak, level
         depth += 1
     return depth
+
+
+def find_valleys_below(valleys, levels, found, stack):  # type: ignore[no-untyped-def]
+    """Fills in, for each peak, the last valley before it that is at or below its level in `levels`.
+
+    That level is the valley of the peak's cycle, so a valley that one peak passes over is needed by
+    no later peak.
+    """
+    depth = 0
+    for index in range(len(levels)):
+        stack[depth] = index
+        while depth > 0 and valleys[stack[depth]] > levels[index]:
+            depth -= 1
+        found[index] = stack[depth]
+        depth += 1
+    return depth

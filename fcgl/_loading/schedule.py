@@ -162,14 +162,16 @@ def ramp_rows(ramp: Block, done: np.ndarray, counts: Any) -> Block:
     return Block(ramp.along(done)._replace(count=counts), ramp.kind, len(done), ends=(valley, peak))
 
 
-class FrequencyMismatch(NamedTuple):
-    """A transition cycle with its peak's frequency, though it starts in a far `slower` step."""
+class Swings(NamedTuple):
+    """The transition cycles whose ends differ in frequency or in environment.
 
-    kind: int
-    high: float
-    low: float
-    frequency: float
-    slower: float
+    Each has its turning points, the `kind` of row at its valley, and the lower `frequency`.
+    """
+
+    valley: np.ndarray
+    peak: np.ndarray
+    kind: np.ndarray
+    frequency: np.ndarray
 
 
 class Schedule:
@@ -188,7 +190,7 @@ class Schedule:
         dimension: Dimension,
         warnings: Sequence[str] = (),
         has_fractions: bool = False,
-        frequency_mismatch: FrequencyMismatch | None = None,
+        swings: Swings | None = None,
         has_fixed_levels: bool = False,
     ) -> None:
         self.root = root
@@ -197,14 +199,14 @@ class Schedule:
         self.dimension = dimension
         self.warnings = warnings
         self.has_fractions = has_fractions
-        self.frequency_mismatch = frequency_mismatch
+        self.swings = swings
         self.has_fixed_levels = has_fixed_levels
         self.scale: Any = None
 
     def variant(self, kinds: list[RowKind], scale: Any) -> "Schedule":
         """The same rows in other environments, and with a `scale`, which must be positive."""
         # What is cached by now is not worked out again for each copy.
-        _ = self.unscaled_extremes, self.timed, self._first_rows
+        _ = self.unscaled_extremes, self.timed, self._first_rows, self.largest_cycle
         other = copy.copy(self)
         other.kinds, other.scale = kinds, scale
         return other
@@ -261,6 +263,19 @@ class Schedule:
         if self.constant:
             return rows.high, rows.low
         return float(np.max(rows.high)), float(np.min(rows.low))
+
+    @cached_property
+    def largest_cycle(self) -> tuple[Cycle, int]:
+        """The row with the widest range, with its count each time that it comes, and its kind."""
+        if self.constant:
+            assert isinstance(self.root, Block)
+            return self.root.rows, int(self.root.kind)
+        widest = []
+        for block, _ in blocks(self.root):
+            if block.slopes:
+                block = ramp_rows(block, np.array([0.0, block.rows.count - 1]), 1.0)
+            widest.append(block.row(int(np.argmax(block.rows.high - block.rows.low))))
+        return max(widest, key=lambda row: row[0].high - row[0].low)
 
     @cached_property
     def timed(self) -> bool:

@@ -8,6 +8,8 @@ import numpy as np
 
 from fcgl._base.diagnostics import ModelError
 from fcgl._loading import rainflow
+from fcgl._loading.record_times import durations_and_dwells, periods, timed_record
+from fcgl._loading.turning_points import LeftOut
 from fcgl._plugin.load import Signal
 from fcgl._plugin.model import Measure
 from fcgl._plugin.tip import Cycle
@@ -35,6 +37,7 @@ class CountedSignal(NamedTuple):
     residue: Any
     end: float
     span: float
+    left_out: LeftOut
 
 
 def count_signal(
@@ -46,17 +49,23 @@ def count_signal(
     if lowest is None and highest is None and factor > 0 and len(values) <= _LONGEST_KEPT:
         cycles = _kept_count(values.tobytes(), ending, rises_only)
         cycles, end = cycles._replace(levels=cycles.levels * factor), values[-1:] * factor
+        factor_left = factor
     else:
-        values = values * factor
+        values, factor_left = values * factor, 1.0
         if lowest is not None or highest is not None:
             np.clip(values, lowest, highest, out=values)
         cycles, end = rainflow.count(values, ending, rises_only=rises_only), values[-1:].copy()
-    span = 0.0 if signal.times is None else _span(signal.times, ending == "loop")
+    record, span, is_loop = None, 0.0, ending == "loop"
+    if signal.times is not None:
+        record = timed_record(values, np.asarray(signal.times, dtype=float), is_loop)
+        span = record.span
     frequencies: Any = frequency
     durations: Any = 1 / frequency
-    if signal.times is not None and len(cycles.peak):
-        durations = _durations(np.asarray(signal.times, dtype=float), cycles, span)
-        frequencies = 1 / durations
+    dwells: Any = 0.0
+    if record and len(cycles.peak):
+        durations, dwells = durations_and_dwells(record, cycles)
+        frequencies = 1 / (durations if rises_only else periods(cycles, durations, is_loop))
+    left_out = LeftOut(cycles, record, factor_left, is_loop, rises_only, signal.gate)
     high, gate = cycles.high, _level(signal.gate, dimension, "gate")
     if gate is not None:
         small = high - cycles.low < gate
@@ -64,7 +73,7 @@ def count_signal(
             small[cycles.residue] = False
         cycles = cycles._replace(valley=np.where(small, cycles.peak, cycles.valley))
     rows = Cycle(
-        high, cycles.low, cycles.previous_valley, cycles.count, frequencies, durations, 0.0
+        high, cycles.low, cycles.previous_valley, cycles.count, frequencies, durations, dwells
     )
     points = partial(_points, cycles.levels, cycles.points, signal.times, frequency, span)
     return CountedSignal(
@@ -75,6 +84,7 @@ def count_signal(
         cycles.residue,
         end.sum(),
         span,
+        left_out,
     )
 
 
@@ -93,21 +103,3 @@ def _points(
     # In a loop that starts on a peak, the first valley is the last of the pass before.
     moments[0] -= span * (samples[0] > samples[1])
     return levels, moments
-
-
-def _span(times: np.ndarray, closed: bool) -> float:
-    """The record's length in time. In a loop, the last sample leads to the first in one step."""
-    length = float(times[-1] - times[0]) if len(times) else 0.0
-    return length * len(times) / (len(times) - 1) if closed and length else length
-
-
-def _durations(times: np.ndarray, cycles: rainflow.Counted, span: float) -> np.ndarray:
-    """A peak lasts from half way to one neighbour to half way to the next, so no time is lost."""
-    peaks, owner = np.unique(cycles.points[cycles.peak], return_inverse=True)
-    moments = times[peaks]
-    borders = np.concatenate([[times[0]], (moments[1:] + moments[:-1]) / 2, [times[0] + span]])
-    if span > times[-1] - times[0]:
-        borders[0] = (moments[0] + moments[-1] - span) / 2
-        borders[-1] = borders[0] + span
-    counts = np.bincount(owner, np.broadcast_to(cycles.count, owner.shape))
-    return np.asarray((np.diff(borders) / counts)[owner])

@@ -4,7 +4,7 @@ Only the first and last pass of a repeat, and the first and last cycle of a row,
 valley outside it. So those are set apart, and the peaks of that skeleton are paired as a loop.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -13,10 +13,10 @@ from fcgl._base.diagnostics import ModelError
 from fcgl._loading.rainflow import paired_valleys
 from fcgl._loading.schedule import (
     Block,
-    FrequencyMismatch,
     Group,
     Part,
     RowKind,
+    Swings,
     blocks,
     joined,
     ramp_rows,
@@ -24,12 +24,12 @@ from fcgl._loading.schedule import (
 from fcgl._plugin.tip import Cycle
 
 KindIndex = Callable[[RowKind], int]
-_MOST_CYCLES_TRIED = 20
 
 
 def with_transition_cycles(
-    root: Part, kinds: list[RowKind], index_of: KindIndex
-) -> tuple[Part, FrequencyMismatch | None]:
+    root: Part, kinds: list[RowKind], index_of: KindIndex, timed_holds: Sequence[int]
+) -> tuple[Part, Swings | None]:
+    """`timed_holds` lists the turning points of the holds that have a `frequency` of their own."""
     closed = np.array([kind.closed for kind in kinds])
     if not closed.any() and _ranges_nest(root):
         return root, None
@@ -48,51 +48,67 @@ def with_transition_cycles(
         record.column(record.rows.high),
         map(np.array, map(record.column, record.ends)),
     )
+    owner = np.arange(record.size)
     if pairing.any():
         paired = np.flatnonzero(pairing)[paired_valleys(low[pairing], high[pairing])]
         # A row that only passes on to a higher peak has no valley.
         has_range = low[paired] < high[pairing]
         low[pairing] = np.where(has_range, low[paired], high[pairing])
         valley[pairing] = np.where(has_range, valley[paired], peak[pairing])
+        owner[pairing] = paired
     ends = np.cumsum([block.size for block in leaves])[:-1]
     reached = _holds_reached_by_cycles(record, low, pairing, kinds)
-    frequency = _transition_frequencies(record, kinds, wraps=root.repeats > 1)
+    self_timed, held = (
+        np.array([getattr(each, name) for each in kinds])[record.column(record.kind)]
+        for name in ("self_timed", "held")
+    )
+    frequency = _with_stays(record, self_timed, wraps=root.repeats > 1)
+    is_timed_hold = np.isin(peak, timed_holds)
+    slowest = np.fmin(frequency, _with_stays(record, held & ~is_timed_hold, root.repeats > 1))
+    rows = np.flatnonzero((low != record.rows.low) & (low < high))
+    slower = np.fmin(_slowest_at(record, slowest, low[rows]), slowest[rows])
+    slower = np.where(is_timed_hold[rows], frequency[rows], slower)
+    kind = record.column(record.kind)
+    swings = Swings(valley[rows], peak[rows], kind[owner[rows]], slower)
     pieces = zip(
         *(np.split(column, ends) for column in (low, valley, reached, frequency)), strict=True
     )
     found = dict(zip(map(id, leaves), pieces, strict=True))
-    frequency_mismatch = _frequency_mismatch(record, low, frequency, kinds)
+    swings_apart = _with_different_ends(swings, kind[rows], frequency[rows], kinds)
     return _rebuilt(
         skeleton, lambda block: _paired(block, found[id(block)], kinds, index_of)
-    ), frequency_mismatch
+    ), swings_apart
 
 
-def _frequency_mismatch(
-    record: Block, low: np.ndarray, frequency: np.ndarray, kinds: list[RowKind]
-) -> FrequencyMismatch | None:
-    """Of the cycles that pairing made twice as wide, the widest with a slow valley."""
-    kind, high, own_low = map(record.column, (record.kind, record.rows.high, record.rows.low))
-    cyclic = np.array([each.cyclic for each in kinds])[kind]
-    widened = np.flatnonzero(cyclic & (high - low > 2 * (high - own_low)))
-    for row in widened[np.argsort((low - high)[widened])][:_MOST_CYCLES_TRIED]:
-        slower = np.fmin.reduce(frequency[own_low == low[row]], initial=np.inf)
-        if 2 * slower < frequency[row]:
-            return FrequencyMismatch(int(kind[row]), high[row], low[row], frequency[row], slower)
-    return None
+def _slowest_at(record: Block, frequency: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    """The lowest frequency among the rows whose own valley is at each level."""
+    distinct, which = np.unique(record.column(record.rows.low), return_inverse=True)
+    slowest = np.full(len(distinct), np.nan)
+    np.fmin.at(slowest, which, frequency)
+    return np.asarray(slowest[np.searchsorted(distinct, levels)])
 
 
-def _transition_frequencies(record: Block, kinds: list[RowKind], wraps: bool) -> np.ndarray:
-    """A hold with no frequency takes one over the whole stay at its level, however it is split."""
+def _with_different_ends(
+    swings: Swings, kind: np.ndarray, frequency: np.ndarray, kinds: list[RowKind]
+) -> Swings | None:
+    """`kind` and `frequency` are those with which each is counted."""
+    environments = np.array([id(each.environment) for each in kinds])
+    differs = (environments[swings.kind] != environments[kind]) | (swings.frequency < frequency)
+    return Swings(*(column[differs] for column in swings)) if differs.any() else None
+
+
+def _with_stays(record: Block, holds: np.ndarray, wraps: bool) -> np.ndarray:
+    """The frequencies. These holds take one over the whole stay at a level, however it is split."""
     frequency = record.column(record.rows.frequency)
-    if not any(each.self_timed for each in kinds):
+    if not holds.any():
         return frequency
-    self_timed = np.array([each.self_timed for each in kinds])[record.column(record.kind)]
-    level = np.where(self_timed, record.rows.high, np.nan)
+    level = np.where(holds, record.rows.high, np.nan)
     stay = np.cumsum(np.append(False, level[1:] != level[:-1]))
     if wraps and level[0] == level[-1]:
         stay[stay == stay[-1]] = 0
-    time = np.bincount(stay, np.where(self_timed, record.rows.count * record.rows.duration, 1.0))
-    return np.where(self_timed, 1 / time[stay], frequency)
+    time = np.bincount(stay, np.where(holds, record.rows.count * record.rows.duration, 1.0))
+    with np.errstate(divide="ignore"):
+        return np.where(holds, 1 / time[stay], frequency)
 
 
 def _holds_reached_by_cycles(

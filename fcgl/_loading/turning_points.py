@@ -9,19 +9,39 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fcgl._loading.rainflow import Counted
+from fcgl._loading.record_times import Record
+from fcgl._plugin.model import Measure
 from fcgl._plugin.tip import Cycle
+
+
+class LeftOut(NamedTuple):
+    """What the rows of a record leave out: its `cycles` before any `gate`, and its samples.
+
+    `record` is None if it has no times. Its values times `factor` are the levels.
+    """
+
+    cycles: Counted
+    record: Record | None
+    factor: float
+    is_loop: bool
+    rises_only: bool
+    gate: Measure | None
 
 
 class Step(NamedTuple):
     """A step of the load, such as a record or a hold, with so many turning points.
 
     `points` gives their levels and times. Few runs read them, so they are made on demand.
+    `is_histogram` tells of a table of counted cycles, whose order may be only that of its listing.
     """
 
     environment: Any
     waveform: str
     size: int
     points: Callable[[], tuple[Any, Any]]
+    left_out: LeftOut | None = None
+    is_histogram: bool = False
 
 
 class TurningPoints(NamedTuple):

@@ -39,13 +39,13 @@ class Case:
         self.is_limited = is_limited
         self._medium = medium
         self._temperature = temperature
-        self._environment_was_read = self._block_was_read = self._time_was_read = False
-        self._was_read = False
+        self._medium_was_read = self._temperature_was_read = self._time_was_read = False
+        self._was_read = self._block_was_read = False
 
     @property
     def medium(self) -> str:
         """The environment's medium, such as `"seawater"`."""
-        self._environment_was_read = True
+        self._medium_was_read = True
         return self._medium
 
 
@@ -210,7 +210,7 @@ class Tip:
     def T(self) -> Number:
         """Temperature."""
         case = self._context.case
-        case._environment_was_read = True
+        case._temperature_was_read = True
         if case._temperature is None:
             raise ModelError(
                 "this law needs a temperature",
@@ -301,6 +301,12 @@ class Outcome(WithAttributes, _Outcome):
     at once, and with the model's `memory` as it was then. `totals` holds the sums of `tallies`.
 
     It unpacks into those six. `time` is that of the run, or None if the load has no frequency.
+    `applied` is like `start`, but without the cycles that the run ended too soon to meet.
     """
 
     time: float | None = None
+    _applied: Tip | None = None
+
+    @property
+    def applied(self) -> Tip:
+        return self._applied or self.start

@@ -235,12 +235,14 @@ def _joined(wrapper: Wrapper, tip: Tip, growths: Sequence[Number]) -> Number:
 
 
 def _outcomes(wrapper: Wrapper, outcome: Outcome) -> Iterator[tuple[Law, Outcome]]:
-    for start, end in zip(
-        _inner(wrapper, outcome.start), _inner(wrapper, outcome.end), strict=True
-    ):
+    tips = outcome.start, outcome.end, outcome.applied
+    for start, end, applied in zip(*(_inner(wrapper, tip) for tip in tips), strict=True):
         prefix, totals = f"{start.path}.", outcome.totals.items()
         own = {name.removeprefix(prefix): v for name, v in totals if name.startswith(prefix)}
-        yield start.law, outcome._replace(totals=own, start=start.tip, end=end.tip)
+        yield (
+            start.law,
+            outcome._replace(totals=own, start=start.tip, end=end.tip, _applied=applied.tip),
+        )
 
 
 def _numbered(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:

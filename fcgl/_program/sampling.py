@@ -1,6 +1,7 @@
 """The lives of many samples: in batches where the models take arrays, and otherwise one at a time.
 
-A batch gives no warnings, so its extreme samples are also run singly.
+A batch tests every sample for the warnings in `conditions`. For their words, and for all other
+warnings, its extreme samples are also run singly.
 """
 
 import math
@@ -15,9 +16,10 @@ from fcgl._base.elementwise import is_array
 from fcgl._base.monitor import OutOfTime
 from fcgl._binding.locations import placed_as
 from fcgl._binding.scenario import study_problem
-from fcgl._engine.diagnostics import warning_measures
 from fcgl._engine.driver import solve
-from fcgl._engine.solution import STATUSES
+from fcgl._engine.problem import Problem
+from fcgl._engine.review import conditions
+from fcgl._engine.solution import STATUSES, Solution
 from fcgl._evaluation.overrides import SamplesOutOfBounds
 from fcgl._plugin.cautions import Caution, WarningIndex
 from fcgl._plugin.study_inputs import Lives
@@ -50,9 +52,25 @@ class _Found:
         self.examined = np.zeros(count, dtype=bool)
         self.warnings, self.refusals = WarningIndex(), WarningIndex()
         # For each measure that warnings depend on, and each sign: its largest, and the sample.
-        self.largest: dict[tuple[int, int], tuple[float, int]] = {}
+        self.largest: dict[tuple[int | str, int], tuple[float, int]] = {}
+        # For the code of each condition: the samples of a batch that meet it.
+        self.meeting: dict[str, list[np.ndarray]] = {}
 
-    def note_extreme(self, key: tuple[int, int], value: float, sample: int) -> None:
+    def note_batch(self, samples: np.ndarray, problem: Problem, solution: Solution) -> None:
+        ratios, measures = conditions.in_batch(problem, solution)
+        solved = slice(None) if solution.status.all() else solution.status > 0
+        own = samples[solved]
+        tested: dict[Any, Any] = ratios | dict(enumerate(measures))
+        for key, values in tested.items() if len(own) else ():
+            if isinstance(key, str):
+                values = np.broadcast_to(values, samples.shape)
+                self.meeting.setdefault(key, []).append(own[values[solved] > 1])
+            if is_array(values):
+                values = values[solved]
+                for sign, at in ((1, values.argmax()), (-1, values.argmin())):
+                    self.note_extreme((key, sign), sign * values[at], int(own[at]))
+
+    def note_extreme(self, key: tuple[int | str, int], value: float, sample: int) -> None:
         if value > self.largest.get(key, (-math.inf,))[0]:
             self.largest[key] = value, sample
 
@@ -64,6 +82,8 @@ class _Found:
         self.examined[samples] = other.examined
         for key, (value, sample) in other.largest.items():
             self.note_extreme(key, value, int(samples[sample]))
+        for code, parts in other.meeting.items():
+            self.meeting.setdefault(code, []).extend(samples[part] for part in parts)
         for own, more in ((self.warnings, other.warnings), (self.refusals, other.refusals)):
             for warning in more.merged(0):
                 own.add(warning, samples[warning.samples])
@@ -74,10 +94,21 @@ class _Found:
             self.refusals.add(placed_as(Caution(message, code="sample-refused"), reason), samples)
 
     def lives(self) -> Lives:
-        """Every sample is checked against its bounds, but only those run singly give warnings."""
-        merged = self.refusals.merged(len(self.status)) + self.warnings.merged(
-            int(self.examined.sum())
-        )
+        """Every sample is checked against its bounds and the conditions. Only those that were run
+        singly give the other warnings."""
+        merged = self.refusals.merged(len(self.status))
+        met: dict[str, Caution] = {}
+        for warning in self.warnings.merged(int(self.examined.sum())):
+            if warning.code not in self.meeting:
+                merged.append(warning)
+                continue
+            first = met.setdefault(warning.code, warning)
+            parts: Any = [first.samples, warning.samples, *self.meeting[warning.code]]
+            first.samples, first.examined = (
+                np.unique(np.hstack(parts)),
+                int(np.sum(self.status > 0)),
+            )
+        merged += met.values()
         found = self.status, STATUSES, self.cycles, self.time
         return Lives(*found, merged, examined=self.examined | (self.status == 0))
 
@@ -112,8 +143,9 @@ def lives(variants: Variants, samples: Samples, workers: Workers | None) -> Live
     others = np.flatnonzero(~found.examined & (found.status > 0))
     is_small = len(everyone) <= (_MOST_EXAMINED if batching.is_light else _MOST_HEAVY_EXAMINED)
     # A warning that all the extremes have is most likely about the scenario, and not its samples.
-    shares = [len(each) / len(extremes) for each in alone.warnings.samples()]
-    if is_small and len(others) and any(share < 1 or batching.is_light for share in shares):
+    pairs = zip(alone.warnings.merged(0), alone.warnings.samples(), strict=True)
+    differ = (len(own) < len(extremes) for each, own in pairs if each.code not in found.meeting)
+    if is_small and len(others) and any(differ):
         found.add_warnings(others, mapped(singly, others))
     return found.lives()
 
@@ -181,7 +213,7 @@ def _in_batches(batching: Batching, variants: Variants, samples: Samples) -> _Fo
                 return run(which[is_scaled])
             problem = study_problem(spec, variants.evaluation, shared, len(which))
             solution = solve(problem, variants.monitor.silent())
-            measures = warning_measures(problem, solution)
+            found.note_batch(which, problem, solution)
         except SamplesOutOfBounds as refusal:
             found.refuse(which[refusal.samples], refusal)
             return run(which[~refusal.samples])
@@ -196,11 +228,6 @@ def _in_batches(batching: Batching, variants: Variants, samples: Samples) -> _Fo
             return None
         found.status[which], found.error[which] = solution.status, solution.error
         found.cycles[which], found.time[which] = solution.life
-        solved = slice(None) if solution.status.all() else solution.status > 0
-        for number, values in enumerate(measures):
-            if is_array(values) and len(values := values[solved]):
-                for sign, at in ((1, values.argmax()), (-1, values.argmin())):
-                    found.note_extreme((number, sign), sign * values[at], int(which[solved][at]))
         return pending.append(which[solution.status == 0])
 
     for first in range(0, count, _BATCH):

@@ -52,8 +52,8 @@ class PipeCrack(fcgl.Geometry):
                 "this K solution needs an `outer_diameter` of 12 to 42 times the `thickness`",
                 "outer_diameter",
                 "thickness",
-                hint="give Y with `tabulated`; or, for a short flaw in a thin wall, use "
-                "`surface_crack` with the hoop stress plus the pressure as the load",
+                hint="give this pipe's Y with `tabulated` or `custom`; the Y of a flat plate "
+                "leaves out the bulging of a thin wall, and gives too long a life",
             )
 
     def unit_K(self, a: fcgl.Number, /) -> fcgl.Number:

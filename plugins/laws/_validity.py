@@ -5,6 +5,7 @@ import numpy as np
 import fcgl
 
 _ROUNDING = 1e-9
+_NOTICED_HOLD = 0.05
 
 
 def outside(
@@ -44,3 +45,25 @@ def not_reversed(law: str, tip: fcgl.Tip) -> list[str]:
             )
         ]
     return []
+
+
+def time_in_holds(tip: fcgl.Tip) -> dict[str, fcgl.Number]:
+    """A tally for `holds_ignored`."""
+    return {"held": tip.duration if tip.timed and not tip.cyclic else 0.0}
+
+
+def holds_ignored(law: str, outcome: fcgl.Outcome) -> list[str]:
+    """A warning for a corrosion law that counts only cycles, if time also passes without them."""
+    held, time = outcome.totals.get("held", 0.0), outcome.time
+    if not (time and held > _NOTICED_HOLD * time):
+        return []
+    bound = f"up to {time / (time - held):,.1f}" if held < time else "many"
+    return [
+        fcgl.Caution(
+            f"{law} passes over each `hold`, during which the metal goes on corroding; holds take "
+            f"{100 * held / time:.3g} % of the time, so the life in time may be {bound} times too "
+            "long. For a lower bound, leave the holds out",
+            "load",
+            code="dwell-ignored",
+        )
+    ]

@@ -1,7 +1,7 @@
 """Endo, Komai and Ohnishi: notched mild steel under changing stress, in air and in saline."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar
 
 import numpy as np
@@ -15,6 +15,8 @@ _PA_PER_KGF_MM2 = 9.80665e6
 _TESTED_FINAL_LENGTH = 3.1e-3
 # Amplitudes closer than this share are the same one, but for rounding.
 _SAME = 1e-12
+# The paper's delays follow high blocks of at least so many cycles.
+_LONG_BLOCK = 1e4
 
 
 @fcgl.model(
@@ -202,8 +204,19 @@ class Endo(fcgl.Law):
         damage = outcome.totals["damage"]
         return {"initiation_cycles": outcome.initiation_cycles, "damage_sum": damage}
 
+    def life_assumptions(self, tip: fcgl.Tip) -> Iterator[fcgl.Assumption]:
+        if self.delay and not tip.case.constant and tip.count < _LONG_BLOCK:
+            yield fcgl.Assumption(
+                "delay",
+                None,
+                "the life rests on a `delay` after each short block of high cycles, which the "
+                "paper's delays do not cover; by linear damage",
+                "Use a law with no `delay`, such as `endo_linear`, unless tests confirm it",
+                code="rests-on-retardation",
+            )
+
     def cautions(self, outcome: fcgl.Outcome) -> Sequence[str]:
-        tip, cautions = outcome.start, []
+        tip, cautions = outcome.applied, []
         if self.fitted_amplitudes is not None:
             low, high = self.fitted_amplitudes / _PA_PER_KGF_MM2
             amplitudes = tip.stress_range / 2 / _PA_PER_KGF_MM2

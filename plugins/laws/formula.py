@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import fcgl
+from fcgl_plugins.laws._fitted import FittedLaw
 
 _K = "MPa*m^0.5"
 _ARGUMENTS = {
@@ -21,7 +22,7 @@ _ARGUMENTS = {
     source="",
     equation=r"\frac{da}{dN} = \text{rate}(a, \Delta K, K_{\max}, K_{\min}, R, f, T, \ldots)",
 )
-class Formula(fcgl.Law):
+class Formula(FittedLaw):
     """Your own rate, as a function. Kmin is not clipped at zero."""
 
     rate_: fcgl.Function = fcgl.parameter(

@@ -8,7 +8,8 @@ import numpy as np
 
 import fcgl
 from fcgl import Number
-from fcgl_plugins.laws._validity import not_reversed, outside
+from fcgl_plugins.laws._fitted import FittedLaw
+from fcgl_plugins.laws._validity import holds_ignored, not_reversed, outside, time_in_holds
 
 SOURCE = (
     'Ishihara, Maekawa, Shiozawa and Miyao, "Estimation of Corrosion Fatigue Lives Based on the '
@@ -35,7 +36,7 @@ _LONGEST_LIFE = 1e30
         r"1 - 4 A^2",
     ],
 )
-class Ishihara(fcgl.Law):
+class Ishihara(FittedLaw):
     """The life at which the longest of many surface cracks becomes critical.
 
     F is the distribution of the whole surface lengths 2l of n cracks, over length_ref. σ_a is the
@@ -134,6 +135,9 @@ class Ishihara(fcgl.Law):
         """The whole life is one stage, and the part breaks when that ends."""
         return tip.cyclic
 
+    def tallies(self, tip: fcgl.Tip, growth: Number) -> Mapping[str, Number]:
+        return time_in_holds(tip)
+
     def details(self, outcome: fcgl.Outcome) -> Mapping[str, float]:
         if not outcome.start.cyclic:
             return {}
@@ -148,7 +152,7 @@ class Ishihara(fcgl.Law):
         }
 
     def cautions(self, outcome: fcgl.Outcome) -> Sequence[str]:
-        tip, cautions = outcome.start, list[str]()
+        tip, cautions = outcome.applied, list[str]()
         if self.probability is None and outcome.status == "fracture":
             cautions.append(
                 fcgl.Caution(
@@ -162,7 +166,7 @@ class Ishihara(fcgl.Law):
             cautions += outside(
                 "ishihara", "an amplitude", tip.stress_range / 2e6, low, high, "MPa"
             )
-        return cautions + not_reversed("ishihara", tip)
+        return cautions + not_reversed("ishihara", tip) + holds_ignored("ishihara", outcome)
 
 
 class _Specimen:

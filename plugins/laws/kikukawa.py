@@ -8,6 +8,7 @@ import numpy as np
 
 import fcgl
 from fcgl import Number
+from fcgl_plugins.laws._fitted import FittedLaw
 
 _K = "MPa*m^0.5"
 # Growth per block, as a share of the plastic zone, and cycles per block, beyond which to warn.
@@ -26,7 +27,7 @@ _SHORT_BLOCK = 1e5
         r"K_\text{op} = \text{opening}(K_H)",
     ],
 )
-class Kikukawa(fcgl.Law):
+class Kikukawa(FittedLaw):
     """Growth on the effective range, with the opening level set by the highest peak.
 
     K_H is the highest Kmax of a repeating load at the present crack size. Under another load it is

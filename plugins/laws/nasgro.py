@@ -7,6 +7,7 @@ import numpy as np
 import fcgl
 from fcgl import Number
 from fcgl_plugins._newman import LOWEST_R, OPENING_EQUATION, Opening
+from fcgl_plugins.laws._fitted import FittedLaw
 from fcgl_plugins.laws._fracture import margin
 
 _K = "MPa*m^0.5"
@@ -31,7 +32,7 @@ _TINY = 1e-30
         *OPENING_EQUATION,
     ],
 )
-class Nasgro(fcgl.Law):
+class Nasgro(FittedLaw):
     """The whole rate curve, with Newman's crack opening function f(R).
 
     ΔK includes compression. C_th is Cth_plus for R ≥ 0, else Cth_minus. Given `dK1`, version 4 is

@@ -1,14 +1,16 @@
 """Power laws in the range of the stress intensity."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
 
 import fcgl
+from fcgl_plugins.laws._fitted import FittedLaw
 
 
 @fcgl.model(source="")
-class RangeLaw(fcgl.Law):
+class RangeLaw(FittedLaw):
     """Base of the laws that let the user choose what becomes of compression."""
 
     compression: Literal["ignore", "full"] = fcgl.parameter(
@@ -17,6 +19,19 @@ class RangeLaw(fcgl.Law):
 
     def clipped(self, tip: fcgl.Tip) -> fcgl.Tip:
         return tip.tensile() if self.compression == "ignore" else tip
+
+    def life_assumptions(self, tip: fcgl.Tip) -> Iterator[fcgl.Assumption]:
+        if self.compression == "ignore" and tip.block_Kmin < 0:
+            yield fcgl.Assumption(
+                "compression",
+                "full",
+                "`compression` is left at its default, which drops the compressive part of each "
+                "cycle; on the whole range, as in a weld,",
+                'Set `law.compression` to "full", or to "ignore" if the crack closes and the '
+                "constants were fitted that way",
+                code="compression-dropped",
+                unless_given=True,
+            )
 
 
 @fcgl.model(

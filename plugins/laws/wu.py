@@ -8,7 +8,7 @@ import numpy as np
 
 import fcgl
 from fcgl import Number
-from fcgl_plugins.laws._validity import outside
+from fcgl_plugins.laws._validity import holds_ignored, outside, time_in_holds
 
 _SOURCE = (
     'Wu (1995), "Short Fatigue Crack Behaviour of a Submarine Hull Steel in Inert and Aggressive '
@@ -157,7 +157,7 @@ class Wu(_Smooth):
 
     def cautions(self, outcome: fcgl.Outcome) -> Sequence[str]:
         sizes = [outcome.start.a * 1e6, outcome.end.a * 1e6]
-        return self._cautions("wu", outcome.start, (850, 1400)) + outside(
+        return self._cautions("wu", outcome.applied, (850, 1400)) + outside(
             "wu", "a crack", sizes, 1, 10_000, "µm", "crack"
         )
 
@@ -221,12 +221,17 @@ class WuCorrosion(_Smooth):
             return rate
         return rate * (tip.f / self.f_ref) ** self.frequency_exponent
 
+    def tallies(self, tip: fcgl.Tip, growth: Number) -> Mapping[str, Number]:
+        return time_in_holds(tip)
+
     def details(self, outcome: fcgl.Outcome) -> Mapping[str, float]:
         return {"initiation_cycles": outcome.initiation_cycles}
 
     def cautions(self, outcome: fcgl.Outcome) -> Sequence[str]:
-        name, tip = "wu_corrosion", outcome.start
-        cautions = self._cautions(name, tip, (650, 1400))
+        name, tip = "wu_corrosion", outcome.applied
+        if not tip.cyclic:
+            return holds_ignored(name, outcome)
+        cautions = self._cautions(name, tip, (650, 1400)) + holds_ignored(name, outcome)
         cautions += outside(name, "a crack", outcome.end.a * 1e3, 0, 4, "mm", "until")
         if not tip.timed:
             return cautions

@@ -125,7 +125,8 @@ def test_the_error_estimate_covers_the_error_under_a_threshold(rows, threshold, 
         return
     error = abs(result.cycles / (len(high) * exact_passes(high, low, threshold)) - 1)
     assert error <= min(result.error, 1e-4)
-    assert (result.method, result.warnings) == ("integrate", [])
+    assert result.method == "integrate"
+    assert "numerical-error" not in [warning.code for warning in result.warnings]
 
 
 @pytest.mark.parametrize("name", LAWS)

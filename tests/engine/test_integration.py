@@ -22,7 +22,7 @@ def test_paris_life_for_any_exponent(m):
     assert result.cycles == exactly(paris_life(m=m, C=1e-15))
     assert result.crack == exactly(0.01)
     assert result.error < 1e-8
-    assert result.warnings == []
+    assert {warning.code for warning in result.warnings} <= {"unlike-metals"}
 
 
 def test_an_exponent_of_two_gives_a_logarithm():

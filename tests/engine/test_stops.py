@@ -193,6 +193,7 @@ def test_a_stress_beyond_yield_warns_once(geometry, levels, words):
     text = PLATE + "material weak { yield_strength = 400 MPa }"
     text += "\nmaterial strong { yield_strength = 700 MPa }"
     changes = {"geometry": geometry, "load": f"constant {{ {levels} }}"}
+    changes["law__compression"] = '"full"'
     [warning] = life(text, material="weak", **changes).warnings
     assert words in warning
     assert not life(text, material="strong", **changes).warnings

@@ -1,0 +1,163 @@
+"""Warnings for a law that is used where its constants do not hold."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from fcgl._engine.review.estimate import Estimate, rounded
+from fcgl._engine.scenario import EnvironmentModels
+from fcgl._plugin.assumptions import Fitted, ranges_of
+from fcgl._plugin.cautions import Caution
+from fcgl._plugin.model import Measure, describe, is_built_in, walk
+from fcgl._plugin.tip import Cycle, Tip
+from fcgl._plugin.wrapper import wrapped_laws
+from fcgl._tracing.function import Function
+
+# Metals grow cracks at nearly one rate for one ΔK/E. The guide is Barsom's line for ferritic steel,
+# 6.9e-12 ΔK³ in m/cycle and MPa√m (second-hand), with an E of 207 GPa.
+_STEEL_E, _STEEL_C = 207e9, 6.9e-12
+# With no E, the metal may be anything from magnesium to steel.
+_LEAST_E = 45e9
+# In MPa√m for steel: well above the threshold, and below the toughness.
+_TRIED_RANGES = (20.0, 10.0, 40.0)
+# Fast enough that corrosion adds little.
+_TRIED_FREQUENCY = 10.0
+_UNLIKE = 100.0
+
+_NOTICED_SHARE = 0.1
+_ROUNDING = 1e-9
+# The shares of its range by which a valley is raised to look for a step, and the factor on the life
+# from which one is noticed.
+_RAISES, _NOTICED_STEP = (0.1, 0.03, 0.01), 2.0
+
+
+def _used_models(estimate: Estimate) -> dict[int, EnvironmentModels]:
+    """Each environment's that has cycles, with a kind of row that is one."""
+    kinds, models = estimate.schedule.kinds, estimate.scenario.models
+    found = {id(models[k]): k for k in estimate.schedule.used_kinds if kinds[k].cyclic}
+    return {kind: models[kind] for kind in found.values()}
+
+
+def unlike_metals(estimate: Estimate) -> Iterator[Caution]:
+    """The law is tried apart from the run, which may rightly be slow near a threshold."""
+    if estimate.scenario.geometry is None:
+        return
+    unit_K = abs(estimate.widest._unit_K)
+    for kind, models in _used_models(estimate).items() if unit_K else ():
+        E = estimate.scenario.properties[kind].E
+        context, factors = estimate.problem.fronts.contexts[kind], []
+        for steel_range in _TRIED_RANGES:
+            dK = steel_range * 1e6 * (E or _STEEL_E) / _STEEL_E
+            level, frequency = dK / unit_K, _TRIED_FREQUENCY
+            cycle = Cycle(level, 0.0, 0.0, 1.0, frequency, 1 / frequency, 0.0)
+            tip = Tip(estimate.last[0], cycle, context._replace(block=(level, 0.0)), unit_K)
+            tip.memory = models.law.memory(models.case)
+            factor = float(np.ravel(models.law.rate(tip))[0]) / (_STEEL_C * steel_range**3)
+            if 1 / _UNLIKE < factor < _UNLIKE * (1 if E else (_STEEL_E / _LEAST_E) ** 3):
+                break
+            if factor > 0 and not np.any(models.law.fails(tip)):
+                factors.append((factor, dK))
+        else:
+            if len({factor > 1 for factor, _ in factors}) == 1:
+                yield _unlike(models, *factors[0], E)
+
+
+def _unlike(models: EnvironmentModels, factor: float, dK: float, E: float | None) -> Caution:
+    way, life = ("faster", "short") if factor > 1 else ("slower", "long")
+    metals = "metals with this `E`" if E else "steel"
+    return Caution(
+        f"at a ΔK of {dK / 1e6:.3g} MPa√m the law `{models.law_name}` is "
+        f"{rounded(max(factor, 1 / factor))} times {way} than {metals}, so the life may be as many "
+        f"times too {life}; check the units of its constants, such as `C` and `K_ref`"
+        + (", and of `E`" if E else ", and give the material its `E`"),
+        "C",
+        code="unlike-metals",
+        model=models.law,
+    )
+
+
+def outside_fitted(estimate: Estimate) -> Iterator[Caution]:
+    for models in _used_models(estimate).values():
+        for fitted in (each for each in walk(models.law) if isinstance(each, Fitted)):
+            for name, ends in ranges_of(fitted).items():
+                values = _values(estimate, models, name)
+                yield from _outside(estimate, fitted, name, ends, values, models)
+
+
+def _values(estimate: Estimate, models: EnvironmentModels, name: str) -> np.ndarray:
+    """NaN for the rows of another law, and where the scenario does not give the value."""
+    values = np.full(estimate.own.shape, np.nan)
+    schedule = estimate.schedule
+    is_given = {
+        "f": schedule.timed,
+        "T": models.case._temperature is not None,
+        **dict.fromkeys(("dK", "Kmax", "Kmin"), estimate.scenario.geometry is not None),
+    }.get(name, not name.startswith("stress") or estimate.widest._context.is_stress)
+    for kind, where, tip in estimate.tips(estimate.rows) if is_given else ():
+        if tip.cyclic and estimate.scenario.models[kind] is models:
+            values[:, where] = getattr(tip, name)
+    return values
+
+
+def _outside(
+    estimate: Estimate,
+    fitted: Fitted,
+    name: str,
+    ends: np.ndarray,
+    values: np.ndarray,
+    models: EnvironmentModels,
+) -> Iterator[Caution]:
+    unit = describe(Fitted).parameters[name].unit
+    for end, sign, side in ((ends[0], -1, "below"), (ends[1], 1, "above")):
+        beyond = sign * (values - end) > _ROUNDING * max(abs(end), unit == "")
+        if beyond.any() and (share := estimate.share(beyond)) >= _NOTICED_SHARE:
+            typical = Measure(float(f"{np.median(values[beyond]):.3g}"), unit)
+            note = fitted.note or "The life may be too long; use constants for these conditions"
+            yield Caution(
+                f"the law `{models.law_name}` does not hold where `{name}` is {side} "
+                f"{Measure(end, unit)}, but cycles at about {typical} "
+                f"give {100 * share:.0f} % of the growth. {note}",
+                "environment" if name == "T" else "crack" if name == "a" else "load",
+                code="fitted-range",
+            )
+
+
+def _raised(share: float, tip: Tip) -> Tip:
+    return tip.shifted(tip.Kmax, np.where(tip.Kmin > 0, tip.Kmin + share * tip.dK, tip.Kmin))
+
+
+def step_in_R(estimate: Estimate) -> Iterator[Caution]:
+    """A smaller range with the same peak grows the crack faster only across a step in the law."""
+    fronts, schedule = estimate.problem.fronts, estimate.schedule
+    if fronts.geometry is None or not any(map(_may_step, _used_models(estimate).values())):
+        return
+    if schedule.constant and not estimate.widest.Kmin > 0:
+        return
+    gained = np.zeros(estimate.own.shape)
+    for share in _RAISES:
+        growths = estimate.growths(estimate.rows, change=partial(_raised, share))
+        gained = np.maximum(gained, growths - estimate.own)
+        if not gained.any():
+            return
+    if (ratio := estimate.ratio(gained)) > _NOTICED_STEP:
+        cycle, kind = estimate.rows.row(int(np.argmax(gained[0])))
+        R = fronts.tips(kind, estimate.last, cycle)[0].R
+        yield Caution(
+            f"cycles at R = {R:.3g} lie just under a step in the law: with a valley a little "
+            f"higher {estimate.effect(ratio)}. Unless R is sure, use the curve for the higher R, "
+            "as the library's `_welded` materials do",
+            "load",
+            code="step-in-law",
+        )
+
+
+def _may_step(models: EnvironmentModels) -> bool:
+    """Built-in formulas are smooth in R, but a plugin or a function of the valley may not be."""
+    return any(
+        not is_built_in(type(law))
+        or any(
+            isinstance(each, Function) and each.uses & {"R", "Kmin"} for each in vars(law).values()
+        )
+        for law in wrapped_laws(models.law)
+    )

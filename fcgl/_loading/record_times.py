@@ -1,0 +1,126 @@
+"""The time that each counted cycle of a record takes: its duration, its dwell and its period.
+
+The durations share out the record's time. A period is that of the cycle's own rise and fall, so the
+period of a slow swing also holds the durations of the ripples on it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fcgl._loading.rainflow import Counted, enclosing_valleys
+
+# The top of a rise or a fall is its last tenth, in which a sine spends a fifth of its time.
+_TOP = 0.1
+_SINE_AT_TOP = math.acos(1 - 2 * _TOP) / math.pi
+# Coarse samples of a sine can stay there for a quarter, so only a longer stay is a dwell.
+_PLATEAU = 0.3
+# The shares of a cycle's range that one wave covers, below which the cycle is a slow swing with
+# ripples on it, and above which it is that wave.
+_SLOW_SWING, _ONE_WAVE = 1 / 3, 2 / 3
+_LEVELS = 512
+
+
+class Record(NamedTuple):
+    """`span` is the time of a pass, which in a loop includes the step back to the first sample."""
+
+    values: np.ndarray
+    times: np.ndarray
+    span: float
+    is_loop: bool
+
+
+def timed_record(values: np.ndarray, times: np.ndarray, is_loop: bool) -> Record:
+    """In a loop, the last sample leads to the first in a mean step, unless it is there already."""
+    span = float(times[-1] - times[0]) if len(times) else 0.0
+    if is_loop and span and abs(values[-1] - values[0]) > 1e-9 * np.ptp(values):
+        span *= len(times) / (len(times) - 1)
+    return Record(values, times, span, is_loop)
+
+
+def durations_and_dwells(record: Record, cycles: Counted) -> tuple[np.ndarray, np.ndarray | float]:
+    """A peak lasts from half way to one neighbour to half way to the next, so no time is lost."""
+    times, span = record.times, record.span
+    is_first = np.append(True, np.diff(cycles.peak) > 0)
+    peaks, owner = cycles.peak[is_first], np.cumsum(is_first) - 1
+    begins = ends = times[cycles.points[peaks]]
+    if stays := _stays(record, cycles):
+        before, after, dwells = (each[peaks // 2] for each in stays)
+        begins, ends = begins - before, ends + after
+    borders = np.concatenate([[times[0]], (begins[1:] + ends[:-1]) / 2, [times[0] + span]])
+    if record.is_loop:
+        borders[0] = (begins[0] + ends[-1] - span) / 2
+        borders[-1] = borders[0] + span
+    counts = np.bincount(owner, np.broadcast_to(cycles.count, owner.shape))
+    durations = np.diff(borders) / counts
+    return durations[owner], np.minimum(dwells / counts, durations)[owner] if stays else 0.0
+
+
+def _stays(record: Record, cycles: Counted) -> tuple[np.ndarray, ...] | None:
+    """For each peak that is a plateau: its time before and after its turning point, and the dwell
+    with which a sine would be at the top for as long. None if there is no plateau."""
+    values, times, span, is_loop = record
+    if len(cycles.points) >= len(values) + (not is_loop and cycles.points[0] == cycles.points[1]):
+        return None
+    steps, points = np.diff(times), cycles.points.copy()
+    if is_loop:
+        start = points[0]
+        steps = np.roll(np.append(steps, span - (times[-1] - times[0])), -start)
+        points = np.append((points - start) % len(values), len(values))
+        values = np.concatenate([values[start:], values[: start + 1]])
+    else:
+        points[-1] = len(values) - 1
+    levels = values[points]
+    tops = np.maximum(levels[1:], levels[:-1]) - _TOP * np.abs(np.diff(levels))
+    is_at_top = np.minimum(values[1:], values[:-1]) >= np.repeat(tops, np.diff(points))
+    at_top, whole = (
+        np.diff(np.append(0.0, np.cumsum(each))[points]).reshape(-1, 2)
+        for each in (steps * is_at_top, steps)
+    )
+    stay, period = at_top.sum(axis=1), whole.sum(axis=1)
+    is_plateau = stay > _PLATEAU * period
+    if not is_plateau.any():
+        return None
+    dwells = (stay - _SINE_AT_TOP * period) / (1 - _SINE_AT_TOP)
+    return *(at_top.T * is_plateau), dwells * is_plateau
+
+
+def periods(cycles: Counted, durations: np.ndarray | float, is_loop: bool) -> np.ndarray | float:
+    """A slow swing lasts for as long as the load stays above its valley, or if it is left open, for
+    twice the time between its ends. Between a slow swing and one wave, the logarithm is blended."""
+    levels, peak = cycles.levels, cycles.peak
+    high, low = cycles.high, cycles.low
+    wave = high - np.maximum(levels[peak - 1], levels[(peak + 1) % len(levels)])
+    weight = np.clip((_ONE_WAVE - wave / (high - low)) / (_ONE_WAVE - _SLOW_SWING), 0.0, 1.0)
+    if not np.any(weight > 0):
+        return durations
+    count, own = len(levels) // 2, peak // 2
+    is_open = np.zeros(len(peak), dtype=bool) | (cycles.count == 0.5)
+    if cycles.residue is not None:
+        is_open[cycles.residue] = True
+    valleys, lows = levels[::2], np.full(count, math.inf)
+    lows[own[~is_open]] = low[~is_open]
+    owned = np.bincount(own, np.broadcast_to(cycles.count * durations, own.shape), count)
+    if is_loop:
+        # No cycle reaches across the lowest valley.
+        start = int(np.argmin(valleys))
+        valleys = np.concatenate([valleys[start:], valleys[: start + 1]])
+        lows, owned, own = np.roll(lows, -start), np.roll(owned, -start), (own - start) % count
+    left, right = enclosing_valleys(valleys, lows)
+    clock = np.append(0.0, np.cumsum(owned))
+    between_ends = np.abs(clock[own] + owned[own] / 2 - clock[cycles.valley // 2])
+    stretch = np.where(is_open, 2 * between_ends, clock[right[own]] - clock[left[own]])
+    return np.asarray(durations * np.fmax(stretch / durations, 1.0) ** np.nan_to_num(weight))
+
+
+def time_at_levels(record: Record) -> tuple[np.ndarray, np.ndarray]:
+    """Levels across the record's range, and the share of its time at each, with straight lines
+    between the samples."""
+    values, steps = record.values, np.diff(record.times)
+    levels = np.linspace(values.min(), values.max(), _LEVELS)
+    bins = np.rint((values - levels[0]) / (levels[1] - levels[0])).astype(np.int16)
+    first, last = np.minimum(bins[1:], bins[:-1]), np.maximum(bins[1:], bins[:-1]) + 1
+    density = steps / (last - first)
+    changes = np.bincount(first, density, _LEVELS + 1) - np.bincount(last, density, _LEVELS + 1)
+    return levels, np.maximum(np.cumsum(changes)[:-1], 0.0) / steps.sum()

@@ -58,7 +58,7 @@ def _format(path: str, only_check: bool) -> bool:
         sys.stdout.buffer.write(formatted)
     elif formatted != content:
         if not only_check:
-            write_atomically(Path(path), formatted)
+            write_atomically(Path(path), formatted, keep_links=True)
         print(printable(f"{'would format' if only_check else 'formatted'} {name}"))
     return formatted != content
 

@@ -59,7 +59,7 @@ def _indented(tokens: list[Token]) -> Iterator[_Line]:
                 opened_at.append(indent)
             elif token.role is Role.CLOSE:
                 indent = min(indent, opened_at.pop())
-            continued = token.continues
+            continued = token.continues or (token.role is Role.COMMA and not opened_at)
 
 
 def _spaced(tokens: list[Token]) -> str:

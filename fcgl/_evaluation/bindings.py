@@ -1,6 +1,7 @@
 """A module, its statements, and the definitions that each of them names."""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 from fcgl._base.diagnostics import Source, Span
 from fcgl._plugin import first_release
@@ -34,6 +35,24 @@ class Binding:
             self._within[part] = [self.targets[name] for name in names & set(self.targets)]
         return self._within[part]
 
+    @cached_property
+    def terms(self) -> "dict[Span, list[Binding]]":
+        """For the whole and for each field's value, the definitions in its plain arithmetic."""
+        found, pending = {}, [self.node]
+        for node in pending:
+            found[node.span] = [self.targets[n] for n in _terms(node) if n in self.targets]
+            if isinstance(node, nodes.Record | nodes.List):
+                pending += nodes.children(node)
+        return found
+
+
+def _terms(node: nodes.Node) -> Iterator[str]:
+    if isinstance(node, nodes.Name):
+        yield node.name
+    elif isinstance(node, nodes.Operation) and node.operator in ("+", "-", "*", "/", "^"):
+        for operand in node.operands:
+            yield from _terms(operand)
+
 
 class Module:
     """`standard` is its name in the standard library, if it belongs to that."""
@@ -45,6 +64,7 @@ class Module:
         self.own: dict[str, Binding] = {}
         self.imported: dict[str, dict[Binding, None]] = {}
         self.unnamed: list[Binding] = []
+        self.accepts: list[nodes.Accept] = []
         self.lacks_a_module = False
 
     def statements(self, word: str) -> list[Binding]:

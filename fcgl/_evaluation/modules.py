@@ -52,6 +52,10 @@ class Linker:
     def main(self, source: Source) -> Module:
         return self._module(Module(source, False), parse_file(source), [])
 
+    def modules(self) -> list[Module]:
+        """Those that the main file uses, directly or not."""
+        return list(self._modules.values())
+
     def _module(self, module: Module, statements: Iterable[nodes.Node], users: list[str]) -> Module:
         for statement in statements:
             try:
@@ -74,6 +78,8 @@ class Linker:
             except EvaluationError as fault:
                 raise error(statement.span, fault.message, fault.hint) from None
             module.take(self._used(file, statement.span, users), partial(is_claimed, self.registry))
+        elif isinstance(statement, nodes.Accept):
+            module.accepts.append(statement)
         elif isinstance(statement, nodes.Statement):
             binding = Binding(module, statement.word, "", statement.value, statement.span)
             module.unnamed.append(binding)

@@ -67,6 +67,17 @@ class Builder(Transformer[Token, Any]):
         word, value = parts
         return nodes.Statement(span_of(word).to(value.span), str(word), value)
 
+    def accept(self, parts: list[Token]) -> nodes.Accept:
+        word, code, reason = parts
+        if not _text(code).strip():
+            hint = "give the code that is printed in brackets after the warning"
+            raise error(span_of(code), "this `accept` names no code", hint)
+        if not _text(reason).strip():
+            hint = "say why the warning does not matter here; the report prints it"
+            raise error(span_of(reason), "this `accept` gives no reason", hint)
+        span = span_of(word).to(span_of(reason))
+        return nodes.Accept(span, _text(code).strip(), _text(reason).strip())
+
     def function(self, parts: list[Any]) -> nodes.Function:
         keyword, _, names, _, body = parts
         for position, name in enumerate(names):

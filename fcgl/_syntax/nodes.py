@@ -108,6 +108,12 @@ class Statement(Node):
     value: Node
 
 
+@attrs.frozen(eq=False)
+class Accept(Node):
+    code: str
+    reason: str
+
+
 def children(node: Node) -> Iterator[Node]:
     match node:
         case List(items=parts) | Operation(operands=parts):

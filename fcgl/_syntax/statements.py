@@ -34,6 +34,9 @@ KEYWORDS = {
     ),
     "let": Statement("Names a value or a function."),
     "check": Statement("A condition that must hold.", False, r"[^\s=]"),
+    "accept": Statement(
+        'Accepts the warnings of one code, with a reason: accept "code", "reason".', False, '"'
+    ),
 }
 STATEMENTS = KEYWORDS | DECLARATIONS
 

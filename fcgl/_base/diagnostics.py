@@ -66,7 +66,8 @@ def whole(name: str, text: str = "") -> Span:
 class Diagnostic:
     """One error or warning. Lines and columns count from 1; `str()` draws it with a caret.
 
-    A warning has a `code`, which names its cause and never changes.
+    A warning has a `code`, which names its cause and never changes. `accepted` holds the reason, if
+    the file accepts that code.
     """
 
     severity: Literal["error", "warning", "note"]
@@ -79,6 +80,7 @@ class Diagnostic:
     hint: str | None = None
     notes: tuple["Diagnostic", ...] = ()
     code: str | None = None
+    accepted: str | None = None
 
     def __str__(self) -> str:
         lines = [f"{self.file}:{self.line}:{self.column}: {self.severity}: {self.message}"]
@@ -86,6 +88,8 @@ class Diagnostic:
         lines += self._underlined()
         if self.hint:
             lines.append(f"  help: {self.hint}")
+        if self.accepted:
+            lines.append(f"  accepted: {self.accepted}")
         return "\n".join([*map(printable, lines), *map(str, self.notes)])
 
     def _underlined(self) -> list[str]:

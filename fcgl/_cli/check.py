@@ -25,7 +25,7 @@ def checked_program(options: argparse.Namespace) -> Program:
     else:
         source = read_source(options.file)
     files = Files(Path(source.name).parent, confined=False)
-    program = Program(source, files, Registry(), Monitor(), settings)
+    program = Program(source, files, Registry(), Monitor(), settings, is_kept=False)
     for warning in program.warnings:
         print(warning, end="\n\n", file=sys.stderr)
     return program
@@ -33,5 +33,7 @@ def checked_program(options: argparse.Namespace) -> Program:
 
 def main(options: argparse.Namespace) -> int:
     program = checked_program(options)
+    for warning in program._idle_settings():
+        print(warning, end="\n\n", file=sys.stderr)
     print(printable(f"{options.file}: no errors; {len(program.names)} to run"))
     return DONE

@@ -2,12 +2,11 @@
 
 import argparse
 import importlib
-import io
-import os
 import sys
 from collections.abc import Sequence
 
 from fcgl._base.version import VERSION
+from fcgl._cli.streams import guarded_streams
 
 DONE, CHECK_FAILED, BAD_INPUT, RUN_FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -16,7 +15,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fcgl",
         description="Predicts fatigue and corrosion-fatigue crack growth from .fcg files.",
-        epilog="Exit codes: 0 done, 1 a check failed, 2 bad input, 3 a run failed.",
+        epilog="Exit codes: 0 done, 1 a check or --strict failed, 2 bad input, 3 a run failed.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="store_true", help="print the version")
@@ -46,6 +45,9 @@ def _parser() -> argparse.ArgumentParser:
         each.add_argument("--json", action="store_true", help="print JSON in SI units")
     run.add_argument(
         "--only", action="append", metavar="NAME", help="run just this; may be repeated"
+    )
+    run.add_argument(
+        "--strict", action="store_true", help="exit 1 on any warning that the file does not accept"
     )
     run.add_argument("--html", metavar="PAGE", help="write a self-contained report")
     run.add_argument("--csv", metavar="DIR", help="write each curve and table as CSV")
@@ -78,27 +80,25 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def drop_output() -> None:
-    """The reader, such as `head`, has had enough; the flush at exit must not complain again."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
-    try:
-        return _outcome(arguments)
-    except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
-        return INTERRUPTED
+    with guarded_streams() as output:
+        try:
+            code = _outcome(arguments)
+            output.flush()
+        except KeyboardInterrupt:
+            print("interrupted", file=sys.stderr)
+            return INTERRUPTED
+        # A broken pipe is a reader, such as `head`, that has had enough.
+        if output.fault is None or isinstance(output.fault, BrokenPipeError):
+            return code
+        print(f"error: cannot write to standard output: {output.fault.strerror}", file=sys.stderr)
+        return max(code, BAD_INPUT)
 
 
 def _outcome(arguments: Sequence[str] | None) -> int:
     # Whatever is slow to import waits until here, where Ctrl-C is handled.
     from fcgl._base.diagnostics import Error, ModelError, RunError, printable
 
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # Windows gives a file or a pipe a code page, which lacks Δ and √.
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     parser = _parser()
     options = parser.parse_args(arguments)
     if options.version:
@@ -109,7 +109,6 @@ def _outcome(arguments: Sequence[str] | None) -> int:
         return BAD_INPUT
     try:
         code: int = importlib.import_module(f"fcgl._cli.{options.command}").main(options)
-        sys.stdout.flush()
     except Error as found:
         print(found, file=sys.stderr)
         return RUN_FAILED if isinstance(found, RunError) else BAD_INPUT
@@ -121,6 +120,5 @@ def _outcome(arguments: Sequence[str] | None) -> int:
         print("error: out of memory", file=sys.stderr)
         return RUN_FAILED
     except BrokenPipeError:
-        drop_output()
         return DONE
     return code

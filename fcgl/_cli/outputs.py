@@ -2,18 +2,29 @@
 
 import argparse
 import os
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import Path
 
 from fcgl._base.atomic import cannot_write, write_atomically
-from fcgl._output.columns import curve_columns, life_columns, study_tables
+from fcgl._base.diagnostics import Diagnostic, Error, in_file_order
+from fcgl._binding.display import Units
+from fcgl._cli.file_names import stems_of
+from fcgl._output.columns import (
+    curve_columns,
+    failure_columns,
+    life_columns,
+    other_warning_columns,
+    study_tables,
+)
 from fcgl._output.drawing import picture
+from fcgl._output.records import SCENARIO_PLOTS, Failure
 from fcgl._output.results import Result, Results
 from fcgl._output.spreadsheet import as_csv
+from fcgl._output.tables import of_kind
 
-_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", re.IGNORECASE)
-_LONGEST_NAME = 50
+# Each file's name without its suffix, and its content. None: there is to be no such file.
+Contents = Iterator[tuple[str, bytes | None]]
 
 
 def prepare(options: argparse.Namespace) -> None:
@@ -36,47 +47,90 @@ def prepare(options: argparse.Namespace) -> None:
 
 
 def write(results: Results, options: argparse.Namespace) -> None:
+    """A file that cannot be written does not keep the others from it."""
+    stems = stems_of(results._origin.names)
     files = {Path(options.html): results.to_html().encode()} if options.html else {}
-    if options.csv:
-        files |= _named(Path(options.csv), _tables(results), "csv")
-    if options.plot:
-        files |= _named(Path(options.plot), _pictures(results), "png")
+    outdated: list[Path] = []
+    doubtful: list[Path] = []
+    for folder, contents, suffix in (
+        (options.csv, _tables, "csv"),
+        (options.plot, _pictures, "png"),
+    ):
+        if folder:
+            for stem, content in contents(results, stems):
+                path = Path(folder, f"{stem}.{suffix}")
+                if content is None:
+                    outdated.append(path)
+                else:
+                    files[path] = content
+            for stem in _failed(results, stems, "analysis"):
+                doubtful += Path(folder).glob(f"{stem}.*.{suffix}")
     inputs = [Path(options.file), *(file.real for file in results._origin.files)]
+
+    def is_input(path: Path) -> bool:
+        return any(other.exists() and path.samefile(other) for other in inputs)
+
     for path in filter(Path.exists, files):
-        if any(other.exists() and path.samefile(other) for other in inputs):
+        if is_input(path):
             raise cannot_write(path, "this run reads that file")
-    for path, content in files.items():
-        write_atomically(path, content)
+    steps = [partial(write_atomically, path, content) for path, content in files.items()]
+    for path in (*outdated, *doubtful):
+        if path not in files and os.path.isfile(path) and not is_input(path):
+            steps.append(partial(_retire, path, keep=path not in outdated))
+    problems: list[Diagnostic] = []
+    for step in steps:
+        try:
+            step()
+        except Error as found:
+            problems += found.diagnostics
+    if problems:
+        raise Error(in_file_order(problems))
 
 
-def _tables(results: Results) -> Iterator[tuple[list[str], bytes]]:
-    lives = [result for result in results.values() if isinstance(result, Result)]
-    if lives:
-        yield ["all-scenarios"], as_csv(life_columns(results), lives[0]._units)
+def _retire(path: Path, *, keep: bool) -> None:
+    """An earlier run's file must not pass for this one's.
+
+    A failed analysis cannot tell which tables it would have had, so a file that only starts with
+    its name is kept under another: it may be the user's own.
+    """
+    try:
+        if keep:
+            path.replace(f"{path}.old")
+        else:
+            path.unlink()
+    except OSError as fault:
+        raise cannot_write(path, fault) from None
+
+
+def _failed(results: Results, stems: Mapping[str, str], kind: str) -> dict[str, Failure]:
+    """By the stem of its files. The run of a `let` has none."""
+    failed = results._failed.items()
+    return {stems[name]: each for name, each in failed if name in stems and each.kind == kind}
+
+
+def _tables(results: Results, stems: Mapping[str, str]) -> Contents:
+    if lives := life_columns(results):
+        units = (result._units for result in results.values() if isinstance(result, Result))
+        yield "all-scenarios", as_csv(lives, next(units, Units()))
+    others = other_warning_columns(results)
+    yield "other-warnings", as_csv(others, Units()) if others else None
     for name, result in results.items():
         if isinstance(result, Result):
-            yield [name], as_csv(curve_columns(result), result._units)
+            yield stems[name], as_csv(curve_columns(result), result._units)
         else:
-            for key, columns in study_tables(result).items():
-                yield [name, key], as_csv(columns, result._units)
+            tables = study_tables(result)
+            for key, part in stems_of(tables, is_first=False).items():
+                yield f"{stems[name]}.{part}", as_csv(tables[key], result._units)
+    yield from ((stem, None) for stem in _failed(results, stems, "scenario"))
+    for stem, failure in _failed(results, stems, "analysis").items():
+        yield f"{stem}.summary", as_csv(failure_columns(failure), Units())
 
 
-def _pictures(results: Results) -> Iterator[tuple[list[str], bytes]]:
+def _pictures(results: Results, stems: Mapping[str, str]) -> Contents:
+    for name in of_kind(results, "scenario").keys() & stems:
+        yield from ((f"{stems[name]}.{key}", None) for key in SCENARIO_PLOTS)
     for name, result in results.items():
-        for key, plot in result._plots().items():
-            yield [name, key], picture(plot, result._units, "png", f"{name}: {plot.title}")
-
-
-def _named(
-    folder: Path, contents: Iterator[tuple[list[str], bytes]], suffix: str
-) -> dict[Path, bytes]:
-    """Names that every file system takes, and keeps apart whatever their case."""
-    files, taken = {}, set()
-    for parts, content in contents:
-        stem = ".".join(re.sub(r"[^\w-]+", "-", part)[:_LONGEST_NAME] for part in parts)
-        stem = f"{stem[:3]}-{stem[3:]}" if _WINDOWS_DEVICE.match(stem) else stem
-        while stem.casefold() in taken:
-            stem += "-"
-        taken.add(stem.casefold())
-        files[folder / f"{stem}.{suffix}"] = content
-    return files
+        plots = result._plots()
+        for key, part in stems_of(plots, is_first=False).items():
+            title = f"{name}: {plots[key].title}"
+            yield f"{stems[name]}.{part}", picture(plots[key], result._units, "png", title)

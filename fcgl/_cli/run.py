@@ -5,11 +5,11 @@ import json
 import sys
 from contextlib import redirect_stdout
 
-from fcgl._base.diagnostics import RunError
+from fcgl._base.diagnostics import Error, RunError, printable
 from fcgl._cli import outputs
 from fcgl._cli.check import checked_program
 from fcgl._cli.executors import executor_for
-from fcgl._cli.main import CHECK_FAILED, DONE, drop_output
+from fcgl._cli.main import CHECK_FAILED, DONE
 from fcgl._cli.progress import progress_line
 from fcgl._output.results import Results
 
@@ -25,33 +25,46 @@ def main(options: argparse.Namespace) -> int:
                 results = program.run(only=options.only, progress=progress, executor=executor)
     except RunError as found:
         if found.results is not None:
-            _report(found.results, options)
+            try:
+                _report(found.results, options)
+            except Error as unwritten:
+                print(unwritten, end="\n\n", file=sys.stderr)
         raise
     _report(results, options)
     if skipped := len(program._module.statements("check")) - len(results.checks):
         print(f"note: --only leaves out {skipped} of the checks", file=sys.stderr)
+    if options.strict and results.unaccepted:
+        print(printable(_not_accepted(results)), file=sys.stderr)
+        return CHECK_FAILED
     return DONE if results.passed else CHECK_FAILED
 
 
 def _report(results: Results, options: argparse.Namespace) -> None:
-    if options.json and (results or not results._failures):
-        _show(json.dumps(results.to_dict(), indent=2, allow_nan=False))
-    elif results or results.checks:
+    if options.json:
+        print(json.dumps(results.to_dict(), indent=2, allow_nan=False), flush=True)
+    elif results or results.checks or results.failed:
         from fcgl._output.text import render
 
-        _show(render(results))
-    elif not results._failures:
+        print(render(results), flush=True)
+    else:
         print("nothing to run: the file has no scenario, analysis or check", file=sys.stderr)
+    for note in results._notes:
+        print(printable(f"note: {note}"), file=sys.stderr)
     if _wants_files(options):
         outputs.write(results, options)
 
 
-def _show(text: str) -> None:
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:
-        # The files and the exit code still count.
-        drop_output()
+def _not_accepted(results: Results) -> str:
+    places: dict[str, dict[str, None]] = {}
+    for place, warning in results._all_warnings():
+        if not warning.accepted:
+            places.setdefault(warning.code, {})[place] = None
+    lines = [
+        f"error: --strict: the warning [{code}] of {', '.join(found)} is not accepted"
+        for code, found in places.items()
+    ]
+    example = f'accept "{next(iter(places))}", "why it does not matter here"'
+    return "\n".join([*lines, f"  help: mend the cause, or add to the file: {example}"])
 
 
 def _wants_files(options: argparse.Namespace) -> bool:

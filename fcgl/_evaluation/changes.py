@@ -9,8 +9,9 @@ from fcgl._base.text import from_host
 from fcgl._evaluation.bindings import Binding, Module
 from fcgl._evaluation.host import UNWRITTEN, from_python
 from fcgl._evaluation.modules import link
-from fcgl._evaluation.values import EvaluationError, Path, written
+from fcgl._evaluation.values import EvaluationError, Path, Spec, written
 from fcgl._plugin.registry import Registry
+from fcgl._syntax import nodes
 from fcgl._syntax.parser import parse_expression
 from fcgl._units import is_unit, parse_unit
 
@@ -39,6 +40,24 @@ def read_changes(
     if problems:
         raise Error(problems)
     return changes
+
+
+def texts_in(changes: Iterable[Change]) -> set[str]:
+    """Every string in the new values. Any of them may be the path of a file."""
+    pending = [change.value for change in changes]
+    for value in pending:
+        match value:
+            case Binding():
+                pending.append(value.node)
+            case nodes.Literal():
+                pending.append(value.value)
+            case nodes.Node():
+                pending += nodes.children(value)
+            case Spec():
+                pending += [entry.value for entry in value.entries.values()]
+            case tuple():
+                pending += value
+    return {value for value in pending if isinstance(value, str)}
 
 
 def _change(key: str, value: Any, module: Module, registry: Registry, origin: str) -> Change:

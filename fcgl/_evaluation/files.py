@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,16 +37,28 @@ class Files:
         self.confined = confined
         self._read: dict[tuple[str, str], File] = {}
         self._by_name: dict[str, File] = {}
-        self._data: dict[str, DataFile] = {}
+        self._data: dict[File, DataFile] = {}
+        self._inherited: list[File] = []
+        self._own: dict[Path, File] = {}
 
     def already_read(self) -> list[File]:
-        return list(self._by_name.values())
+        """A file that was rewritten between two readings is there twice."""
+        return list(dict.fromkeys((*self._inherited, *self._own.values())))
 
-    def add_from(self, other: "Files") -> None:
-        """Takes in what a copy of this object has read since it was made."""
-        for key, file in other._read.items():
-            if key not in self._read:
-                self._keep(key, file)
+    def for_one_run(self, named: Container[str]) -> "Files":
+        """A copy that reads the `named` paths again, and keeps what it reads to itself."""
+        other = Files(self.folder, confined=self.confined)
+        other._read = {key: file for key, file in self._read.items() if key[1] not in named}
+        other._by_name, other._data = dict(self._by_name), dict(self._data)
+        other._inherited = self.already_read()
+        return other
+
+    def data_files(self) -> Mapping[File, DataFile]:
+        return self._data
+
+    def known(self, path: str, user: Source) -> File | None:
+        """The file, if this path has been read."""
+        return self._read.get((user.name, path))
 
     def in_library(self, source: Source) -> bool:
         return source.name in self._by_name and self._by_name[source.name].in_library
@@ -85,10 +98,10 @@ class Files:
     def data(self, path: str, user: Source) -> DataFile:
         """The same object each time, so that its table is parsed once."""
         file = self.file(path, user)
-        return self._data.setdefault(file.name, DataFile(file.name, file.content))
+        return self._data.setdefault(file, DataFile(file.name, file.content))
 
     def _keep(self, key: tuple[str, str], file: File) -> None:
-        self._read[key] = self._by_name[file.name] = file
+        self._read[key] = self._by_name[file.name] = self._own[file.real] = file
 
     def _fetch(self, path: str, user: File | None) -> File:
         in_library = bool(user and user.in_library)
@@ -111,20 +124,24 @@ class Files:
             if not self.confined and real.parent.is_dir():
                 hint = suggest(real.name, os.listdir(real.parent)[:2000]) or hint
             raise EvaluationError(f'there is no file "{path}"', hint)
-        if same := next((file for file in self._by_name.values() if file.real == real), None):
-            return same
+        if real in self._own:
+            return self._own[real]
         size = real.stat().st_size
         if size > limits.DATA_FILE_BYTES:
             raise EvaluationError(f'"{path}" is larger than {limits.DATA_FILE_BYTES:,} bytes')
-        if size + sum(len(file.content) for file in self.already_read()) > limits.ALL_FILES_BYTES:
+        others = (file for file in self.already_read() if file.real != real)
+        if size + sum(len(file.content) for file in others) > limits.ALL_FILES_BYTES:
             raise EvaluationError(
                 f"the files of a program can hold {limits.ALL_FILES_BYTES:,} bytes in all"
             )
+        content = real.read_bytes()
+        if same := next(
+            (f for f in self._inherited if (f.real, f.content) == (real, content)), None
+        ):
+            return same
         normalised = os.path.normpath(shown)
         name = normalised if Path(normalised).resolve() == real else str(shown)
-        return File(
-            name, real, real.read_bytes(), in_library, standard_module(real) if in_library else None
-        )
+        return File(name, real, content, in_library, standard_module(real) if in_library else None)
 
 
 def _followed_within(root: Path, path: Path) -> Path | None:

@@ -8,8 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from fcgl._output.records import AnalysisRecord, Record, ScenarioRecord, cautions
-from fcgl._output.tables import life_record, table_rows
+from fcgl._output.records import (
+    AnalysisRecord,
+    Failure,
+    Record,
+    RunRecord,
+    ScenarioRecord,
+    cautions,
+)
+from fcgl._output.tables import failed_record, life_record, of_kind, table_rows
 from fcgl._plugin.model import Measure
 
 Columns = dict[str, Measure | list[Any]]
@@ -22,9 +29,27 @@ def curve_columns(result: ScenarioRecord) -> Columns:
     return dict(zip(result.curve._fields, measures, strict=True))
 
 
-def life_columns(results: Mapping[str, Any]) -> Columns:
-    lives = {name: result for name, result in results.items() if isinstance(result, ScenarioRecord)}
-    return _columns([{"scenario": name, **_full_record(life)} for name, life in lives.items()])
+def life_columns(results: RunRecord) -> Columns:
+    lives = of_kind(results, "scenario").items()
+    columns = _columns([{"scenario": name, **_full_record(life)} for name, life in lives])
+    if "failure" in columns:
+        columns["failure"] = columns.pop("failure")
+    return columns
+
+
+def failure_columns(failure: Failure) -> Columns:
+    """The `summary` of an analysis that gave no answer."""
+    return {"status": ["failed"], "failure": [failure.reason]}
+
+
+def other_warning_columns(results: RunRecord) -> Columns:
+    """A row for each warning that belongs to no scenario or analysis."""
+    keys = ("code", "file", "line", "accepted")
+    rows = [
+        {"about": about, "warning": warning, **{key: getattr(warning, key) for key in keys}}
+        for about, warning in results._other_warnings()
+    ]
+    return _columns(rows)
 
 
 def study_tables(result: AnalysisRecord) -> dict[str, Columns]:
@@ -43,14 +68,19 @@ def study_tables(result: AnalysisRecord) -> dict[str, Columns]:
     return {**tables, "summary": _columns([dict(_flat(summary))])}
 
 
-def _full_record(result: Record) -> dict[str, Any]:
+def _full_record(result: Record | Failure) -> dict[str, Any]:
+    if isinstance(result, Failure):
+        return failed_record() | {"failure": result.reason}
     details = result._tree["details"] if isinstance(result, ScenarioRecord) else {}
     return {**life_record(result), **details, **_warning_cells(result)}
 
 
 def _warning_cells(result: Record) -> dict[str, str]:
-    codes = (warning.code for warning in cautions(result))
-    return {"warnings": "; ".join(result.warnings), "warning_codes": "; ".join(codes)}
+    found = cautions(result)
+    cells = {"warnings": "; ".join(found), "warning_codes": "; ".join(w.code for w in found)}
+    if reasons := dict.fromkeys(f"{w.code}: {w.accepted}" for w in found if w.accepted):
+        cells["accepted_warnings"] = "; ".join(reasons)
+    return cells
 
 
 def _flat(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:

@@ -46,7 +46,7 @@ def _values(result: Record) -> dict[str, Any]:
     return values
 
 
-def warning_texts(result: Record, *, with_place: bool = False) -> Iterator[str]:
+def warning_texts(result: Record | Check, *, with_place: bool = False) -> Iterator[str]:
     """Each warning with its code beside it, and in a study how many samples gave it."""
     for each in cautions(result):
         remarks = []
@@ -56,9 +56,12 @@ def warning_texts(result: Record, *, with_place: bool = False) -> Iterator[str]:
         remarks += [f"[{each.code}]"] * bool(each.code)
         if with_place and each.file:
             remarks.append(f"at {PureWindowsPath(each.file).name}:{each.line}")
+        if each.accepted:
+            remarks.append(f"(accepted: {each.accepted})")
         yield " ".join([each, *remarks])
 
 
 def verdict(check: Check) -> str:
     """Such as "passed (line 6): a < b"."""
-    return f"{'passed' if check.passed else 'FAILED'} (line {check.line}): {check.text}"
+    word = "passed" if check.passed else "FAILED" if check.tested else "NOT TESTED"
+    return f"{word} (line {check.line}): {check.text}"

@@ -4,12 +4,12 @@ import base64
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from xml.etree.ElementTree import Element, tostring
 
-from fcgl._base.diagnostics import printable
+from fcgl._base.diagnostics import Diagnostic, printable
 from fcgl._output.content import items, verdict, warning_texts
 from fcgl._output.equations import mathml
 from fcgl._output.numbers import shown
-from fcgl._output.records import AnalysisRecord, Check, Record, RunRecord
-from fcgl._output.tables import is_numeric, life_cells, table_rows
+from fcgl._output.records import AnalysisRecord, Check, Failure, Record, RunRecord
+from fcgl._output.tables import is_numeric, life_cells, of_kind, table_rows
 
 _MOST_ROWS = 500
 _LONGEST_HEADLINE = 160
@@ -53,7 +53,7 @@ def equation(latex: str) -> Element:
     return tag("pre", latex) if found is None else tag("div", [found], class_="equation")
 
 
-def warning_list(results: Mapping[str, Record]) -> Iterator[Element]:
+def warning_list(results: Mapping[str, Record | Check]) -> Iterator[Element]:
     """The warnings of each result, after its name if that is not empty."""
     found = [
         tag("li", ": ".join(filter(None, ("Warning", name, text))))
@@ -65,7 +65,10 @@ def warning_list(results: Mapping[str, Record]) -> Iterator[Element]:
 
 
 def overview(results: RunRecord, *, studies: bool = False) -> Iterator[Element]:
-    """The lives, every warning, and the checks."""
+    """What failed, the lives, every warning, and the checks."""
+    if results._errors:
+        yield tag("p", "This report is incomplete, because a run failed.", class_="failed")
+        yield _messages(results._errors, "failed")
     if lives := life_cells(results):
         yield table(lives)
     if studies:
@@ -73,11 +76,21 @@ def overview(results: RunRecord, *, studies: bool = False) -> Iterator[Element]:
     yield from warning_list(results)
     if results.checks:
         yield tag("ul", map(_check, results.checks), class_="checks")
+    yield from warning_list({f"check on line {check.line}": check for check in results.checks})
+    if results._origin.warnings:
+        yield _messages(results._origin.warnings, "warnings")
+    yield from (tag("p", f"Note: {note}", class_="aside") for note in results._notes)
+
+
+def _messages(diagnostics: Sequence[Diagnostic], kind: str) -> Element:
+    return tag("pre", "\n\n".join(map(str, dict.fromkeys(diagnostics))), class_=kind)
 
 
 def _headlines(results: RunRecord) -> Iterator[list[str]]:
-    for name, result in results.items():
-        if isinstance(result, AnalysisRecord):
+    for name, result in of_kind(results, "analysis").items():
+        if isinstance(result, Failure):
+            yield [name, "failed"]
+        else:
             units, values = result._units, result._findings.values
             texts = [f"{key}: {shown(v, units)}" for key, v in values.items() if not table_rows(v)]
             brief = [text for text in texts if len(text) <= _LONGEST_HEADLINE][:3]

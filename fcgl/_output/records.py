@@ -1,8 +1,9 @@
 """What a run found, as the plain data that every writer takes."""
 
+import copy
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
@@ -22,6 +23,7 @@ from fcgl._plugin.life import LIFE_UNITS, Life
 from fcgl._plugin.model import Measure
 
 FORMAT = 1
+SCENARIO_PLOTS = ("crack", "rate", "load")
 
 
 class ScenarioRecord(Life):
@@ -50,7 +52,7 @@ class ScenarioRecord(Life):
     @property
     def warning_details(self) -> list[dict[str, Any]]:
         """The code and place of each warning, as the JSON has them."""
-        return _warning_details(self)
+        return warning_details(cautions(self))
 
     def __getstate__(self) -> dict[str, Any]:
         unpicklable = dict.fromkeys(("_make_curve", "_problem", "_spec"))
@@ -68,12 +70,12 @@ class ScenarioRecord(Life):
 
     def _plots(self) -> dict[str, Plot]:
         schedule = self._problem.scenario.schedule if self._problem else None
-        plots = {
-            "crack": crack_plot({"": self.curve}),
-            "rate": rate_plot(self.curve, constant=not schedule or schedule.constant),
-            "load": load_plot(schedule) if schedule else None,
-        }
-        return {name: plot for name, plot in plots.items() if plot}
+        plots = (
+            crack_plot({"": self.curve}),
+            rate_plot(self.curve, constant=not schedule or schedule.constant),
+            load_plot(schedule) if schedule else None,
+        )
+        return {name: plot for name, plot in zip(SCENARIO_PLOTS, plots, strict=True) if plot}
 
 
 class AnalysisRecord:
@@ -108,42 +110,84 @@ class AnalysisRecord:
 Record = ScenarioRecord | AnalysisRecord
 
 
-def cautions(result: Record) -> list[Caution]:
+def cautions(result: "Record | Check") -> list[Caution]:
     """A host may have added plain strings."""
     return [Caution(warning) for warning in result.warnings]
 
 
-def _warning_details(result: Record) -> list[dict[str, Any]]:
+def as_caution(warning: Diagnostic) -> Caution:
+    """A warning about the file, in the form that those of a run have."""
+    text = "; ".join(filter(None, (warning.message, warning.hint)))
+    made = Caution(text, code=warning.code or "")
+    made.file, made.line, made.column = warning.file, warning.line, warning.column
+    made.accepted = warning.accepted
+    return made
+
+
+def records_within(value: Any) -> Iterator[Record]:
+    """A record, and each one that its values hold, such as the rows of a sweep."""
+    if isinstance(value, Record):
+        yield value
+    if isinstance(value, AnalysisRecord):
+        value = value._findings.values
+    if isinstance(value, Mapping) or type(value) in (list, tuple):
+        for part in value.values() if isinstance(value, Mapping) else value:
+            yield from records_within(part)
+
+
+def warning_details(warnings: Iterable[Caution]) -> list[dict[str, Any]]:
     details = []
-    for each in cautions(result):
+    for each in warnings:
         details.append({key: getattr(each, key) for key in ("code", "file", "line", "column")})
         if each.samples is not None:
             details[-1] |= {"count": len(each.samples), "examined": each.examined}
+        if each.accepted:
+            details[-1]["accepted"] = each.accepted
     return details
 
 
 def _later_keys(result: Record) -> dict[str, Any]:
     inputs = {"inputs": result._inputs} if result._inputs else {}
-    return {"warning_details": _warning_details(result), **inputs}
+    return {"warning_details": warning_details(cautions(result)), **inputs}
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class Check:
-    """A `check` statement, and whether it held. `found` shows the values that it compared."""
+    """A `check` statement, and whether it held. `found` shows the values that it compared.
+
+    It is not `tested`, and has not passed, if a run that it needs failed. `warnings` holds those of
+    the runs behind it that no result shows.
+    """
 
     line: int
     text: str
     passed: bool
     found: str = ""
+    # These are no fields, so a check compares and converts to a tuple by the four above alone.
+    tested: ClassVar[bool] = True
+    warnings: ClassVar[tuple[Caution, ...]] = ()
+
+    def _with(self, **attributes: Any) -> "Check":
+        other = copy.copy(self)
+        vars(other).update(attributes)
+        return other
+
+
+class Failure(NamedTuple):
+    """A scenario or an analysis, as `kind` tells, that gave no answer."""
+
+    kind: str
+    reason: str
 
 
 class Origin(NamedTuple):
-    """What a run was made from."""
+    """What a run was made from. `names` are the file's scenarios and analyses, run or not."""
 
     source: Source
     files: Sequence[File]
     overrides: Sequence[str]
     warnings: Sequence[Diagnostic]
+    names: Sequence[str]
 
 
 class RunRecord(Mapping[str, Any]):
@@ -154,10 +198,13 @@ class RunRecord(Mapping[str, Any]):
         results: Mapping[str, Any],
         checks: Sequence[Check],
         origin: Origin,
-        failures: Sequence[Diagnostic],
+        errors: Sequence[Diagnostic],
+        failed: Mapping[str, Failure],
     ) -> None:
         self._origin = origin
-        self._failures = failures
+        self._errors = errors
+        self._failed = failed
+        self._notes: list[str] = []
         self._results = dict(results)
         self.checks: tuple[Check, ...] = tuple(checks)
 
@@ -169,6 +216,24 @@ class RunRecord(Mapping[str, Any]):
 
     def __len__(self) -> int:
         return len(self._results)
+
+    def _other_warnings(self) -> Iterator[tuple[str, Caution]]:
+        """Those of the file and of its checks, each after what gave it."""
+        yield from (("the file", as_caution(each)) for each in self._origin.warnings)
+        for check in self.checks:
+            yield from ((f"the check on line {check.line}", each) for each in cautions(check))
+
+    def _all_warnings(self) -> Iterator[tuple[str, Caution]]:
+        """A study passes on the warnings of its rows, so those count only if it left a code out."""
+        for name, result in self.items():
+            own = cautions(result)
+            yield from ((name, each) for each in own)
+            codes = {each.code for each in own}
+            for inner in (each for row in records_within(result) for each in cautions(row)):
+                if inner.code not in codes:
+                    codes.add(inner.code)
+                    yield name, inner
+        yield from self._other_warnings()
 
 
 def for_json(value: Any) -> Any:

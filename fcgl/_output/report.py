@@ -1,14 +1,13 @@
 """The self-contained HTML report of a run."""
 
 import platform
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from hashlib import sha256
 from importlib import metadata
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from fcgl._base.diagnostics import Diagnostic
 from fcgl._base.text import decode
 from fcgl._base.version import VERSION
 from fcgl._evaluation.values import Spec
@@ -26,6 +25,7 @@ from fcgl._output.markup import (
     warning_list,
 )
 from fcgl._output.records import Origin, Record, RunRecord, ScenarioRecord
+from fcgl._output.tables import of_kind
 from fcgl._plugin.model import describe
 from fcgl._plugin.registry import OWN_PACKAGE, Registry
 
@@ -64,17 +64,8 @@ def report(results: RunRecord) -> str:
 
 def _summary(results: RunRecord) -> Iterator[Element]:
     yield tag("h2", "Summary")
-    if failures := results._failures:
-        yield tag("p", "This report is incomplete, because a run failed.", class_="failed")
-        yield _messages(failures, "failed")
-    yield from overview(results, studies=any(r.kind == "analysis" for r in results.values()))
-    if results._origin.warnings:
-        yield _messages(results._origin.warnings, "warnings")
+    yield from overview(results, studies=bool(of_kind(results, "analysis")))
     yield tag("nav", (tag("a", name, href=f"#result-{name}") for name in results))
-
-
-def _messages(diagnostics: Sequence[Diagnostic], kind: str) -> Element:
-    return tag("pre", "\n\n".join(map(str, diagnostics)), class_=kind)
 
 
 def _section(name: str, result: Record, specs: list[Spec], plotted: bool) -> Iterator[Element]:

@@ -11,8 +11,19 @@ from fcgl._binding.display import Units
 from fcgl._output.columns import curve_columns, data_frame, life_columns, study_tables
 from fcgl._output.drawing import draw
 from fcgl._output.life_plots import crack_plot
-from fcgl._output.records import FORMAT, AnalysisRecord, RunRecord, ScenarioRecord, for_json
+from fcgl._output.records import (
+    FORMAT,
+    AnalysisRecord,
+    Check,
+    RunRecord,
+    ScenarioRecord,
+    as_caution,
+    cautions,
+    for_json,
+    warning_details,
+)
 from fcgl._plugin.analysis import Plot
+from fcgl._plugin.cautions import Caution
 from fcgl._plugin.model import Measure
 
 if TYPE_CHECKING:
@@ -115,20 +126,43 @@ class AnalysisResult(AnalysisRecord, _Shown):
         return f"<AnalysisResult {self.model}: {', '.join(self._findings.values)}>"
 
 
+def _warning_keys(warnings: list[Caution]) -> dict[str, Any]:
+    return {"warnings": for_json(warnings), "warning_details": warning_details(warnings)}
+
+
+def _check_keys(check: Check) -> dict[str, Any]:
+    found: dict[str, Any] = {"line": check.line, "passed": check.passed}
+    if not check.tested:
+        found["tested"] = False
+    return found | _warning_keys(cautions(check)) if check.warnings else found
+
+
 class Results(RunRecord):
     """The result of each scenario and analysis by name, in file order, and the `checks`."""
 
     @property
     def passed(self) -> bool:
-        """Whether every check held."""
-        return all(check.passed for check in self.checks)
+        """Whether every run gave an answer, and every check held."""
+        return not self._errors and all(check.passed for check in self.checks)
+
+    @property
+    def failed(self) -> tuple[str, ...]:
+        """The names of the runs that gave no answer. Only a `RunError`'s results have any."""
+        return tuple(self._failed)
+
+    @property
+    def unaccepted(self) -> list[Caution]:
+        """The warnings that `--strict` fails on: of the results, the file and the checks."""
+        return [warning for _, warning in self._all_warnings() if not warning.accepted]
 
     def to_dict(self) -> dict[str, Any]:
         """Everything as `--json` prints it."""
         return {
             "format": FORMAT,
             "results": {name: result.to_dict() for name, result in self.items()},
-            "checks": [{"line": check.line, "passed": check.passed} for check in self.checks],
+            "checks": [_check_keys(check) for check in self.checks],
+            "failed": list(self._failed),
+            **_warning_keys([as_caution(each) for each in self._origin.warnings]),
         }
 
     def to_pandas(self) -> Any:
@@ -153,4 +187,5 @@ class Results(RunRecord):
         return for_notebook(self)
 
     def __repr__(self) -> str:
-        return f"Results({self._results!r})"
+        failed = f", failed={self.failed!r}" if self._failed else ""
+        return f"Results({self._results!r}{failed})"

@@ -7,7 +7,7 @@ import numpy as np
 
 from fcgl._binding.display import Units
 from fcgl._output.numbers import shown
-from fcgl._output.records import AnalysisRecord, Record, ScenarioRecord
+from fcgl._output.records import AnalysisRecord, Failure, Record, RunRecord, ScenarioRecord
 from fcgl._plugin.life import LIFE_COLUMNS
 from fcgl._plugin.model import Measure
 
@@ -24,11 +24,25 @@ def life_record(result: Record) -> dict[str, Any]:
     }
 
 
-def life_cells(results: Mapping[str, Any]) -> list[list[str]]:
+def of_kind(results: RunRecord, kind: str) -> dict[str, Any]:
+    """The record or the `Failure` of each scenario, or of each analysis, in file order."""
+    found = {**results, **results._failed}
+    names = dict.fromkeys((*results._origin.names, *found))
+    return {name: found[name] for name in names if name in found and found[name].kind == kind}
+
+
+def failed_record() -> dict[str, Any]:
+    """The row of a scenario that gave no answer."""
+    return dict.fromkeys(LIFE_COLUMNS) | {"status": "failed"}
+
+
+def life_cells(results: RunRecord) -> list[list[str]]:
     """The scenarios as a table of text with its header first, if there are any."""
     rows = []
-    for name, result in results.items():
-        if isinstance(result, ScenarioRecord):
+    for name, result in of_kind(results, "scenario").items():
+        if isinstance(result, Failure):
+            rows.append([name, *(shown(cell, Units()) for cell in failed_record().values())])
+        else:
             tree = result._tree
             rows.append([name, *(shown(tree[key], result._units) for key in LIFE_COLUMNS)])
     return [["scenario", *LIFE_COLUMNS], *rows] if rows else []

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from fcgl._base.diagnostics import printable
 from fcgl._output.content import items, verdict, warning_texts
 from fcgl._output.numbers import shown
-from fcgl._output.records import AnalysisRecord, Check, RunRecord, ScenarioRecord
-from fcgl._output.tables import is_numeric, life_cells
+from fcgl._output.records import AnalysisRecord, Check, Failure, RunRecord, ScenarioRecord
+from fcgl._output.tables import is_numeric, life_cells, of_kind
 
 _WIDTH = 100
 _MOST_ROWS = 60
@@ -36,8 +36,13 @@ def wrapped(text: str, indent: str = "") -> list[str]:
 
 def render(results: RunRecord) -> str:
     lives = {name: result for name, result in results.items() if isinstance(result, ScenarioRecord)}
-    studies = [_study(name, result) for name, result in results.items() if name not in lives]
-    blocks = [aligned(life_cells(lives)), list(_remarks(lives)), *studies, _checks(results.checks)]
+    studies = [_study(name, result) for name, result in of_kind(results, "analysis").items()]
+    blocks = [
+        aligned(life_cells(results)),
+        list(_remarks(lives)),
+        *studies,
+        _checks(results.checks),
+    ]
     return printable("\n\n".join("\n".join(block) for block in blocks if block))
 
 
@@ -56,7 +61,9 @@ def _remarks(lives: dict[str, ScenarioRecord]) -> Iterator[str]:
         yield from wrapped(f"warning ({', '.join(names)}): {warning}")
 
 
-def _study(name: str, result: AnalysisRecord) -> list[str]:
+def _study(name: str, result: AnalysisRecord | Failure) -> list[str]:
+    if isinstance(result, Failure):
+        return [f"analysis {name}: failed"]
     lines = [f"analysis {name} ({result.model})"]
     for item in items(result, _MOST_ROWS):
         if item.rows:
@@ -75,4 +82,6 @@ def _checks(checks: Sequence[Check]) -> list[str]:
     for check in checks:
         lines += wrapped(f"check {verdict(check)}")
         lines += wrapped(check.found, "  ")
+        for text in warning_texts(check):
+            lines += wrapped(f"warning: {text}", "  ")
     return lines

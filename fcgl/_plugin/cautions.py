@@ -20,6 +20,8 @@ class Caution(str):
 
     In a study, `samples` holds the indices of the rows or samples that gave it, and `examined`
     tells how many were looked at for it. Otherwise both are None.
+
+    `accepted` holds the reason that the file gives in an `accept` of this code, or else None.
     """
 
     code: str = ""
@@ -29,6 +31,7 @@ class Caution(str):
     column: int | None = None
     samples: np.ndarray | None = None
     examined: int | None = None
+    accepted: str | None = None
     _origin: Any = None
 
     def __new__(cls, message: str, *fields: str, code: str = "", model: Any = None) -> "Caution":

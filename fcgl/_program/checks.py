@@ -1,5 +1,7 @@
 """The outcome of `check` statements."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from fcgl._base.diagnostics import Error
@@ -8,14 +10,25 @@ from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.values import Quantity, Scope
 from fcgl._output.records import Check
+from fcgl._plugin.cautions import Caution
 from fcgl._syntax import nodes
 from fcgl._units import Unit
 
 
-def outcome(check: Binding, evaluation: Evaluation) -> Check:
+def outcome(check: Binding, evaluation: Evaluation, warnings: Iterable[Caution] = ()) -> Check:
+    """`warnings` is read once the check has been tested, so it may be a generator."""
     passed = bool(evaluation.require(check).value)
-    text = " ".join(check.node.span.text.split())
-    return Check(check.span.line, text, passed, _sides(check, evaluation))
+    found = _sides(check, evaluation)
+    return Check(check.span.line, _text(check), passed, found)._with(warnings=tuple(warnings))
+
+
+def untested(check: Binding) -> Check:
+    found = "a run that it needs failed"
+    return Check(check.span.line, _text(check), False, found)._with(tested=False)
+
+
+def _text(check: Binding) -> str:
+    return " ".join(check.node.span.text.split())
 
 
 def _sides(check: Binding, evaluation: Evaluation) -> str:

@@ -1,7 +1,7 @@
 """Loads a program, checks it, and runs it."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -25,17 +25,20 @@ from fcgl._base.monitor import Monitor, OutOfTime, current_deadline
 from fcgl._base.text import decode, from_host
 from fcgl._binding.scenario import problem_of
 from fcgl._evaluation.bindings import Binding
-from fcgl._evaluation.changes import read_changes
+from fcgl._evaluation.changes import Change, read_changes, texts_in
 from fcgl._evaluation.declarations import misspelt_properties
 from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.files import Files
 from fcgl._evaluation.modules import Linker
 from fcgl._evaluation.values import Spec
-from fcgl._output.records import Origin
+from fcgl._output.records import Failure, Origin, as_caution
 from fcgl._output.results import Results
 from fcgl._plugin.model import Model
 from fcgl._plugin.registry import Registry
 from fcgl._program import checks
+from fcgl._program.accepts import Accepts
+from fcgl._program.file_watch import FileWatch, stale_warnings
+from fcgl._program.idle_changes import idle_changes
 from fcgl._program.not_grown import lacks_law, not_grown
 from fcgl._program.runner import Runner
 from fcgl._program.variants import Address, Variants
@@ -52,6 +55,7 @@ class Program:
     """A checked `.fcg` file, from `load` or `loads`. It never changes, so threads can share it.
 
     `names` lists its scenarios and analyses, and `warnings` holds those found in checking it.
+    It keeps the contents that its files had when it was loaded.
     """
 
     def __init__(
@@ -61,14 +65,19 @@ class Program:
         registry: Registry,
         monitor: Monitor,
         settings: Settings = (),
+        *,
+        is_kept: bool = True,
+        host_warnings: Iterable[Diagnostic] = (),
     ) -> None:
+        """A program that `is_kept` for later runs looks whether its data files have changed."""
         self._source, self._files, self._registry = source, files, registry
         self._settings = tuple(settings)
         self._identity = os.urandom(16)
+        self._watch = FileWatch(files) if is_kept else None
         with _within_budget(source, monitor):
             linker = Linker(files, registry)
             self._module = module = linker.main(source)
-            changes = read_changes(self._settings, module, registry, "--set")
+            self._changes = changes = read_changes(self._settings, module, registry, "--set")
             self._base = Evaluation(files, registry, monitor, changes)
             self._runs = {
                 name: binding
@@ -82,9 +91,9 @@ class Program:
         self.names: tuple[str, ...] = tuple(
             name for name, run in self._runs.items() if run not in self._not_grown
         )
-        self.warnings: tuple[Diagnostic, ...] = tuple(
-            dict.fromkeys(self._warnings(linker.bindings))
-        )
+        self._accepts = Accepts(module, linker.modules())
+        found = dict.fromkeys((*host_warnings, *self._warnings(linker.bindings)))
+        self.warnings: tuple[Diagnostic, ...] = tuple(map(self._accepts.of_file, found))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy holds every file that was read, so a worker needs no disk in common."""
@@ -141,28 +150,33 @@ class Program:
         """
         monitor = Monitor(time_budget, progress)
         settings = tuple((set or {}).items())
-        workers = Workers(executor, partial(self._variants, settings)) if executor else None
-        runner = Runner(monitor, workers)
         chosen = self._chosen(only)
         with _within_budget(self._source, monitor):
             changes = read_changes(settings, self._module, self._registry, "<set>")
-            evaluation = self._base.variant(changes, monitor, runner.as_value)
+            files = self._files.for_one_run(texts_in(changes))
+            variants = partial(self._variants, settings, files)
+            runner = Runner(monitor, Workers(executor, variants) if executor else None)
+            evaluation = self._evaluation(changes, files, runner)
             evaluation.evaluate_all(change.target for change in changes)
             if only is None:
                 # An override may have given one of them a law.
                 left_out = {run for run in self._not_grown if lacks_law(run, evaluation)}
                 chosen = [run for run in chosen if run not in left_out]
             self._check(evaluation, [run for run in chosen if not self._base.results[run]])
-            overrides = [c.span.text for each in evaluation.changes.values() for c in each]
-            return self._results(chosen, evaluation, runner, overrides)
+            return self._results(chosen, changes, evaluation, runner)
+
+    def _evaluation(self, changes: Sequence[Change], files: Files, runner: Runner) -> Evaluation:
+        return Evaluation(
+            files, self._registry, runner.monitor, changes, self._base, runner.as_value
+        )
 
     def _variants(
-        self, settings: Settings, name: str, address: Address, monitor: Monitor
+        self, settings: Settings, files: Files, name: str, address: Address, monitor: Monitor
     ) -> Variants:
         """On a worker, the subject of the analysis that a run with these settings has reached."""
         runner = Runner(monitor)
         changes = read_changes(settings, self._module, self._registry, "<set>")
-        evaluation = self._base.variant(changes, monitor, runner.as_value)
+        evaluation = self._evaluation(changes, files, runner)
         return runner.variants(
             evaluation.require(self._module.definitions(name)[0]), address, evaluation
         )
@@ -186,27 +200,55 @@ class Program:
         return [binding for name, binding in self._runs.items() if name in names]
 
     def _results(
-        self, chosen: list[Binding], evaluation: Evaluation, runner: Runner, overrides: list[str]
+        self, chosen: list[Binding], changes: list[Change], evaluation: Evaluation, runner: Runner
     ) -> Results:
-        done, outcomes = {}, []
-        failures: list[Diagnostic] = []
+        done, failed, outcomes = {}, {}, []
+        errors: list[Diagnostic] = []
         for binding in chosen:
             try:
                 done[binding.name] = runner.result(evaluation.require(binding), evaluation)
             except RunError as found:
-                failures += found.diagnostics
+                errors += found.diagnostics
+                failed[binding.name] = _failure(binding.kind, found)
         everything = len(chosen) >= len(self.names)
-        for check in self._module.statements("check"):
-            if everything or self._base.results[check].issubset(chosen):
-                try:
-                    outcomes.append(checks.outcome(check, evaluation))
-                except RunError as found:
-                    failures += found.diagnostics
-        origin = Origin(self._source, self._files.already_read(), overrides, self.warnings)
-        results = Results(done, outcomes, origin, failures)
-        if failures:
-            raise RunError(failures, results)
+        all_checks = self._module.statements("check")
+        tested = [c for c in all_checks if everything or self._base.results[c].issubset(chosen)]
+        for check in tested:
+            try:
+                outcomes.append(checks.outcome(check, evaluation))
+            except RunError as found:
+                errors += found.diagnostics
+                outcomes.append(checks.untested(check))
+        for spec, ending in runner.finished().items():
+            # A run that is not listed, such as that of a `let`, may have failed a check or another.
+            if isinstance(ending, RunError) and (unlisted := evaluation.binding_of(spec)):
+                failed.setdefault(unlisted.name, _failure(spec.kind, ending))
+        roots = [*chosen, *tested]
+        idle = list(idle_changes(roots, evaluation, runner.finished(), changes, self._changes))
+        stale = self._watch.changed() if self._watch else {}
+        for name, result in done.items():
+            old_data = stale_warnings(stale, self._runs[name], evaluation)
+            result.warnings = [*result.warnings, *old_data, *map(as_caution, idle)]
+        if not done:
+            outcomes = [c._with(warnings=(*c.warnings, *map(as_caution, idle))) for c in outcomes]
+        overrides = [c.span.text for each in evaluation.changes.values() for c in each]
+        files = evaluation.files.already_read()
+        origin = Origin(self._source, files, overrides, self.warnings, tuple(self._runs))
+        results = Results(done, outcomes, origin, errors, failed)
+        self._accepts.apply(results, is_whole=everything and not errors)
+        if errors:
+            raise RunError(errors, results)
         return results
+
+    def _idle_settings(self) -> list[Diagnostic]:
+        """Warnings for the `--set`s that can be seen to change nothing without a run."""
+        roots = [*self._runs.values(), *self._module.statements("check")]
+        found = idle_changes(roots, self._base, {}, self._changes)
+        return list(map(self._accepts.of_file, found))
+
+
+def _failure(kind: str, found: RunError) -> Failure:
+    return Failure(kind, "; ".join(problem.message for problem in found.diagnostics))
 
 
 _last_restored: dict[bytes, Program] = {}
@@ -221,7 +263,6 @@ def _restored(
         program = Program(source, files, Registry(models), Monitor(), settings)
         _last_restored.clear()
         _last_restored[identity] = program
-    program._files.add_from(files)
     return program
 
 
@@ -277,4 +318,11 @@ def loads(
     """Check a program given as text. It can read only the libraries and `folder`."""
     source = Source(name, decode(text) if isinstance(text, bytes) else from_host(text))
     files = Files(None if folder is None else Path(folder), confined=True)
-    return Program(source, files, Registry(models), Monitor(time_budget))
+    found = [_empty_folder(source)] if isinstance(folder, str) and not folder else []
+    return Program(source, files, Registry(models), Monitor(time_budget), host_warnings=found)
+
+
+def _empty_folder(source: Source) -> Diagnostic:
+    message = 'the host gave `folder=""`, which lets this text read the whole working folder'
+    hint = 'give `folder=None` to grant no folder, or `folder="."` if the working one is meant'
+    return diagnose(whole(source.name), message, hint, severity="warning", code="empty-folder")

@@ -1,5 +1,6 @@
 """Runs scenarios and analyses, each once, as they are asked for."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -47,12 +48,19 @@ class Runner:
                     self._done[spec] = self.study(spec, evaluation)
             except Error as found:
                 self._done[spec] = found
+            except MemoryError:
+                hint = "use a shorter load, or fewer samples"
+                self._done[spec] = failure(spec, "out of memory", hint)
             self.monitor.check(1.0)
             self.monitor.job = outer
         result = self._done.get(spec) or self._known[spec]
         if isinstance(result, Error):
             raise result
         return result
+
+    def finished(self) -> Mapping[Spec, Any]:
+        """The result or the `Error` of each run so far."""
+        return self._done
 
     def as_value(self, spec: Spec, evaluation: Evaluation) -> Any:
         """The result as `.result` gives it to an expression."""

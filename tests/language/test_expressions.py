@@ -127,7 +127,8 @@ def test_layout(text):
 
 
 def test_an_empty_file_has_nothing_to_run():
-    assert run("# nothing\n").to_dict() == {"format": 1, "results": {}, "checks": []}
+    lists = {key: [] for key in ("checks", "failed", "warnings", "warning_details")}
+    assert run("# nothing\n").to_dict() == {"format": 1, "results": {}, **lists}
 
 
 def test_a_function_serves_as_a_law():

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 from fcgl._base.diagnostics import Error, error, reason_of, whole
@@ -17,7 +18,8 @@ def write_atomically(path: Path, content: bytes, *, keep_links: bool = False) ->
     """
     try:
         if (descriptor := _descriptor(path)) is not None:
-            with open(descriptor, "wb", closefd=False) as stream:
+            # A reader, such as `head`, may have had enough.
+            with suppress(BrokenPipeError), open(descriptor, "wb", closefd=False) as stream:
                 stream.write(content)
         elif path.exists() and not path.is_file():
             # A pipe or a device cannot be replaced.

@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -48,7 +48,6 @@ def prepare(options: argparse.Namespace) -> None:
 
 def write(results: Results, options: argparse.Namespace) -> None:
     """A file that cannot be written does not keep the others from it."""
-    stems = stems_of(results._origin.names)
     files = {Path(options.html): results.to_html().encode()} if options.html else {}
     outdated: list[Path] = []
     doubtful: list[Path] = []
@@ -57,13 +56,13 @@ def write(results: Results, options: argparse.Namespace) -> None:
         (options.plot, _pictures, "png"),
     ):
         if folder:
-            for stem, content in contents(results, stems):
+            for stem, content in contents(results):
                 path = Path(folder, f"{stem}.{suffix}")
                 if content is None:
                     outdated.append(path)
                 else:
                     files[path] = content
-            for stem in _failed(results, stems, "analysis"):
+            for stem in _failed(results, "analysis"):
                 doubtful += Path(folder).glob(f"{stem}.*.{suffix}")
     inputs = [Path(options.file), *(file.real for file in results._origin.files)]
 
@@ -102,13 +101,14 @@ def _retire(path: Path, *, keep: bool) -> None:
         raise cannot_write(path, fault) from None
 
 
-def _failed(results: Results, stems: Mapping[str, str], kind: str) -> dict[str, Failure]:
+def _failed(results: Results, kind: str) -> dict[str, Failure]:
     """By the stem of its files. The run of a `let` has none."""
-    failed = results._failed.items()
+    stems, failed = stems_of(results._origin.names), results._failed.items()
     return {stems[name]: each for name, each in failed if name in stems and each.kind == kind}
 
 
-def _tables(results: Results, stems: Mapping[str, str]) -> Contents:
+def _tables(results: Results) -> Contents:
+    stems = stems_of(results._origin.names)
     if lives := life_columns(results):
         units = (result._units for result in results.values() if isinstance(result, Result))
         yield "all-scenarios", as_csv(lives, next(units, Units()))
@@ -121,12 +121,13 @@ def _tables(results: Results, stems: Mapping[str, str]) -> Contents:
             tables = study_tables(result)
             for key, part in stems_of(tables, is_first=False).items():
                 yield f"{stems[name]}.{part}", as_csv(tables[key], result._units)
-    yield from ((stem, None) for stem in _failed(results, stems, "scenario"))
-    for stem, failure in _failed(results, stems, "analysis").items():
+    yield from ((stem, None) for stem in _failed(results, "scenario"))
+    for stem, failure in _failed(results, "analysis").items():
         yield f"{stem}.summary", as_csv(failure_columns(failure), Units())
 
 
-def _pictures(results: Results, stems: Mapping[str, str]) -> Contents:
+def _pictures(results: Results) -> Contents:
+    stems = stems_of(results._origin.names)
     for name in of_kind(results, "scenario").keys() & stems:
         yield from ((f"{stems[name]}.{key}", None) for key in SCENARIO_PLOTS)
     for name, result in results.items():

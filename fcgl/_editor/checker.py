@@ -81,10 +81,12 @@ def _published(problem: Diagnostic, document: Document) -> types.Diagnostic:
         for note in problem.notes
     ]
     severities = types.DiagnosticSeverity
+    severity = severities.Error if problem.severity == "error" else severities.Warning
+    remarks = {"help": problem.hint, "accepted": problem.accepted}
     return types.Diagnostic(
         range=document.range_of(problem),
-        message=problem.message + (f"\nhelp: {problem.hint}" if problem.hint else ""),
-        severity=severities.Error if problem.severity == "error" else severities.Warning,
+        message=problem.message + "".join(f"\n{k}: {text}" for k, text in remarks.items() if text),
+        severity=severities.Information if problem.accepted else severity,
         code=problem.code,
         source="fcgl",
         related_information=related or None,

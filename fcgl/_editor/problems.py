@@ -56,4 +56,4 @@ def _brought_in(
     span = strings.get(path) or strings.get(path.removesuffix(".fcg")) or start
     message = f"in {Path(problem.file).name}:{problem.line}: {problem.message}"
     moved = diagnose(span, message, problem.hint, severity=problem.severity, code=problem.code)
-    return attrs.evolve(moved, notes=(problem, *problem.notes))
+    return attrs.evolve(moved, notes=(problem, *problem.notes), accepted=problem.accepted)

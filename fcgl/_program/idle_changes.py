@@ -94,7 +94,7 @@ def _in_scenarios(
     numbers, seen = set(), set()
     for spec in (each for each in values if isinstance(each, Spec) and each not in seen):
         seen.add(spec)
-        for key, (value, span, _) in (*spec.entries.items(), *spec.law_edits.items()):
+        for key, (value, span, *_) in (*spec.entries.items(), *spec.law_edits.items()):
             if isinstance(value, Quantity):
                 numbers.add(span)
             elif key != "laws":

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -104,6 +104,7 @@ class Program:
         faults: dict[Binding, set[str]] = {}
         for binding in runs:
             evaluation.monitor.check()
+            spec = None
             try:
                 spec = evaluation.value_of(binding)
                 if evaluation.results[binding]:
@@ -113,6 +114,9 @@ class Program:
                 else:
                     Runner(evaluation.monitor).analysis(spec, evaluation)
             except Error as found:
+                if spec is None and isinstance(found, RunError):
+                    # It needs the result of a run that failed, and so fails in its turn.
+                    continue
                 # A scenario that only inherits a mistake does not repeat it.
                 inherited = set().union(
                     *(faults.get(base, ()) for base in binding.targets.values())
@@ -157,7 +161,10 @@ class Program:
             variants = partial(self._variants, settings, files)
             runner = Runner(monitor, Workers(executor, variants) if executor else None)
             evaluation = self._evaluation(changes, files, runner)
-            evaluation.evaluate_all(change.target for change in changes)
+            for change in changes:
+                # A failed run is reported with the results.
+                with suppress(RunError):
+                    evaluation.evaluate_all([change.target])
             if only is None:
                 # An override may have given one of them a law.
                 left_out = {run for run in self._not_grown if lacks_law(run, evaluation)}
@@ -221,8 +228,10 @@ class Program:
                 outcomes.append(checks.untested(check))
         for spec, ending in runner.finished().items():
             # A run that is not listed, such as that of a `let`, may have failed a check or another.
-            if isinstance(ending, RunError) and (unlisted := evaluation.binding_of(spec)):
-                failed.setdefault(unlisted.name, _failure(spec.kind, ending))
+            if isinstance(ending, RunError):
+                errors += ending.diagnostics
+                if unlisted := evaluation.binding_of(spec):
+                    failed.setdefault(unlisted.name, _failure(spec.kind, ending))
         roots = [*chosen, *tested]
         idle = list(idle_changes(roots, evaluation, runner.finished(), changes, self._changes))
         stale = self._watch.changed() if self._watch else {}

@@ -4,6 +4,7 @@ import csv
 import json
 import pickle
 from functools import partial
+from unittest.mock import Mock
 
 import attrs
 import pytest
@@ -141,6 +142,16 @@ def test_the_editor_tools_know_it():
     )
     tokens = get_lexer_by_name("fcg").get_tokens('accept "a", "b"\nlet x = accept')
     assert [style for style, word in tokens if word == "accept"] == [styles.Keyword, styles.Name]
+
+
+def test_the_language_server_shows_an_accepted_warning_as_information():
+    types = pytest.importorskip("lsprotocol.types")
+    from fcgl._editor.checker import _published
+
+    (warning,) = fcgl.loads(PLATE + MISSPELT + 'accept "misspelt-property", "mine"').warnings
+    shown = _published(warning, Mock())
+    assert shown.severity == types.DiagnosticSeverity.Information
+    assert shown.message.endswith("\naccepted: mine")
 
 
 def test_the_warning_of_a_check_is_shown_counted_and_accepted(cli, tmp_path, monkeypatch):

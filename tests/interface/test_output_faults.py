@@ -68,6 +68,15 @@ def test_python_sees_it_too():
     assert all("NOT TESTED" in page for page in (results.to_html(), results._repr_html_()))
 
 
+@pytest.mark.parametrize("key", ["t.crack", "first"])
+def test_a_setting_that_needs_a_failed_run_costs_no_other_result(key):
+    text = FRAGILE + "let first = 1 mm\nscenario t = s { crack = first }"
+    with pytest.raises(fcgl.RunError) as caught:
+        run(text, {"edge": "5 mm", key: "weak.result.crack / 2"})
+    results = caught.value.results
+    assert (list(results), results.failed) == (["s"], ("weak", "grid", "t"))
+
+
 def test_the_failed_run_of_a_let_is_named_and_has_no_file(cli):
     text = FRAGILE + "let inner = weak { until.crack = 30 mm }\ncheck inner.result.cycles > 1"
     Path("inner.csv").write_text("mine")

@@ -3,7 +3,6 @@
 import csv
 import json
 import pickle
-from functools import partial
 from unittest.mock import Mock
 
 import attrs
@@ -156,7 +155,8 @@ def test_the_language_server_shows_an_accepted_warning_as_information():
 
 def test_the_warning_of_a_check_is_shown_counted_and_accepted(cli, tmp_path, monkeypatch):
     warnings = [fcgl.Caution("it rests on a guess", code="guess")]
-    monkeypatch.setattr(checks, "outcome", partial(checks.outcome, warnings=warnings))
+    outcome = checks.outcome
+    monkeypatch.setattr(checks, "outcome", lambda *given, **_: outcome(*given[:2], warnings))
     code, out, err = cli("check 1 < 2", "--strict", "--html", "r.html", "--csv", ".")
     assert (code, "the check on line 1" in err) == (1, True)
     for text in (out, (tmp_path / "r.html").read_text("utf-8")):

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from fcgl._evaluation.declarations import fields_of
-from fcgl._evaluation.values import Quantity, Spec
+from fcgl._evaluation.remarks import UsedRun
+from fcgl._evaluation.values import Entry, Quantity, Spec
 from fcgl._plugin import first_release
 from fcgl._plugin.model import Measure
-from fcgl._units import INTENSITY, LENGTH, STRESS, TIME, Dimension, Unit, parse_unit
+from fcgl._units import DEGREES, INTENSITY, LENGTH, STRESS, TIME, Dimension, Unit, parse_unit
 
 _MOST_RECORDS = 200
 _TIMES = ("year", "day", "h", "min")
@@ -42,7 +43,7 @@ class Units:
         given = parse_unit(measure.unit)
         if measure.unit.endswith("/cycle"):
             return parse_unit(f"{self.of(Measure(0, 'm')).text}/cycle")
-        if not any(given.dimension):
+        if not any(given.dimension) or given.text in DEGREES:
             return given
         if unit := self._written().get(given.dimension):
             return unit
@@ -54,29 +55,43 @@ class Units:
 
 def _units(root: Spec) -> Iterator[tuple[int, Unit]]:
     """Each unit as it was written, after its priority."""
-    pending: list[tuple[int, Any]] = [(_ORDINARY, root)]
+    pending: list[tuple[int, Any, Dimension | None]] = [(_ORDINARY, root, None)]
     for _ in range(_MOST_RECORDS):
         if not pending:
             return
-        priority, value = pending.pop()
+        priority, value, only = pending.pop()
+        if isinstance(value, Entry):
+            value, only = _as_written(value, only)
         if isinstance(value, Quantity) and value.unit:
+            if only not in (None, value.dimension) or value.unit.text in DEGREES:
+                continue
             # A growth per cycle is a poor guide for sizes.
             is_rate = priority == _ORDINARY and "/cycle" in value.unit.text
             yield _LAST_RESORT if is_rate else priority, value.unit
         elif isinstance(value, Spec):
-            pending += reversed([*_fields(value, priority)])
+            pending += reversed([(*field, only) for field in _fields(value, priority)])
         elif type(value) is tuple:
-            pending += [(priority, item) for item in value[:1]]
+            pending += [(priority, item, only) for item in value[:1]]
 
 
-def _fields(spec: Spec, outer: int) -> Iterator[tuple[int, Any]]:
+def _as_written(entry: Entry, only: Dimension | None) -> tuple[Any, Dimension | None]:
+    """A number from a result is in SI, so the run that gave it stands in for that dimension."""
+    value = entry.value
+    if isinstance(value, Quantity) and value.unit and value.unit.size == 1:
+        run = next((each for each in entry.remarks if type(each) is UsedRun), None)
+        if run and only in (None, value.dimension):
+            return run.spec, value.dimension
+    return value, only
+
+
+def _fields(spec: Spec, outer: int) -> Iterator[tuple[int, Entry]]:
     ranks, usual = first_release.UNIT_RANKS, first_release.USUAL_UNIT_RANK
     for key in sorted(spec.entries, key=lambda name: ranks.get(name, usual)):
         sets_unit = getattr(fields_of(spec).get(key), "sets_unit", None)
         if sets_unit is None:
             yield (
                 _LAST_RESORT if key in first_release.SETS_NO_UNIT else outer,
-                spec.entries[key].value,
+                spec.entries[key],
             )
         elif sets_unit:
-            yield _STATED, spec.entries[key].value
+            yield _STATED, spec.entries[key]

@@ -10,11 +10,10 @@ import numpy as np
 from fcgl._base import limits
 from fcgl._evaluation.values import EvaluationError, Quantity, Series, Truth, describe, is_list
 from fcgl._syntax.builder import exact_value
-from fcgl._units import PURE, TEMPERATURE, Dimension
+from fcgl._units import PURE, TEMPERATURE, Dimension, degree_of, difference_hint
 
 _GRAVITY = Dimension(length=1, time=-2)
 _LARGEST_FRACTION = 10**40
-_KELVIN = "degC is for temperatures only; a difference or a spread is in K"
 _ORDERINGS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
 
 
@@ -22,8 +21,24 @@ def unit_hint(found: Dimension, wanted: Dimension, unit: str = "") -> str | None
     if found.mass and found.times(_GRAVITY) == wanted:
         return "kg and lb are masses; for a force write kgf or lbf, as in 16 kgf/mm^2"
     if found == PURE:
-        return f"write a unit, such as {unit or wanted.unit}, after the number; zero needs one too"
+        unit = "degC, degF or K" if wanted == TEMPERATURE else unit or wanted.unit
+        return f"write after the number the unit that it is in, such as {unit}; zero needs one too"
     return None
+
+
+def degrees_hint(*values: Quantity) -> str:
+    """For a difference in degrees, which is one of these."""
+    return next(difference_hint(v.unit.text) for v in values if v.unit and v.on_thermometer)
+
+
+def pure_hint(dimension: Dimension) -> str:
+    """How to make a pure number of a quantity, for a fitted formula."""
+    if dimension == TEMPERATURE:
+        return (
+            "write it as the formula expects it: T / 1 K in kelvin, (T - 0 degC) / 1 delta_degC "
+            "in °C, or (T - 0 degF) / 1 delta_degF in °F"
+        )
+    return f"divide it by the unit that the formula expects, such as 1 {dimension.unit}"
 
 
 def quantity(value: Any, role: str) -> Quantity:
@@ -37,7 +52,7 @@ def pure(value: Any, role: str) -> Quantity:
     if found.dimension != PURE:
         raise EvaluationError(
             f"{role} needs a pure number, but this is {found.dimension.name}",
-            f"divide it by the unit that the formula expects, such as 1 {found.dimension.unit}",
+            pure_hint(found.dimension),
         )
     return found
 
@@ -83,12 +98,14 @@ def _exactly(function: Callable[..., Any], left: Quantity, right: Quantity) -> F
 def _sum(symbol: str, *values: Any) -> Quantity:
     left, right = alike(f"`{symbol}`", *values)
     if symbol == "+" and right.on_thermometer and not left.is_difference:
-        raise EvaluationError("a temperature in degrees cannot be added", _KELVIN)
+        raise EvaluationError("a temperature in degrees cannot be added", degrees_hint(right))
     function = operator.add if symbol == "+" else operator.sub
     result = applied(function, [left, right], left.dimension)
     result.exact = _exactly(function, left, right)
     if symbol == "-" and right.on_thermometer:
-        result.is_difference = True
+        result.is_subtracted = True
+    elif right.unit and right.is_difference and not left.is_difference:
+        result.unit = left.unit
     else:
         result.unit = right.unit if left.is_difference else left.unit or right.unit
     return result
@@ -101,9 +118,15 @@ def _product(symbol: str, *values: Any) -> Quantity:
         right.on_thermometer and (left.is_difference or (left.dimension == PURE and not dividing))
     )
     if scaled:
-        raise EvaluationError(
-            "a temperature in degrees cannot be scaled, or serve as a step", _KELVIN
+        degrees = left if left.on_thermometer else right
+        assert degrees.unit is not None
+        scale, step = degrees.unit.text, degree_of(degrees.unit.text)
+        hint = (
+            f"{degrees_hint(degrees)}. Of a temperature T, T / 1 K is the number of kelvin, and "
+            f"(T - 0 {scale}) / 1 {step} is the reading x, from which 0 {scale} + x * 1 {step} "
+            "gives T"
         )
+        raise EvaluationError("a temperature in degrees cannot be scaled, or serve as a step", hint)
     function = operator.truediv if dividing else operator.mul
     combine = left.dimension.over if dividing else left.dimension.times
     result = applied(function, [left, right], _modest(combine(right.dimension)))
@@ -136,7 +159,7 @@ def power(base: Any, exponent: Any) -> Quantity:
         if exact is None:
             raise EvaluationError(
                 f"{base.dimension.name} can only be raised to a constant power",
-                f"make it a pure number first, by dividing it by 1 {base.dimension.unit}",
+                f"make it a pure number first: {pure_hint(base.dimension)}",
             )
         dimension = _modest(base.dimension.power(exact))
     return applied(np.power, [base, exponent], dimension)
@@ -163,7 +186,7 @@ def _comparable(left: Any, right: Any) -> tuple[Any, Any]:
     if a.dimension == TEMPERATURE and any(
         one.is_difference and other.on_thermometer for one, other in ((a, b), (b, a))
     ):
-        raise EvaluationError("this compares a difference with a temperature", _KELVIN)
+        raise EvaluationError("this compares a difference with a temperature", degrees_hint(a, b))
     return a.value, b.value
 
 
@@ -238,7 +261,8 @@ def unary(symbol: str, operand: Any) -> Any:
         return found
     if found.on_thermometer:
         raise EvaluationError(
-            "a temperature in degrees cannot be negated", "write the sign on the number"
+            "a temperature in degrees cannot be negated",
+            f"write the sign on the number. {degrees_hint(found)}",
         )
     result = applied(operator.neg, [found], found.dimension)
     result.unit, result.exact = found.unit, None if found.exact is None else -found.exact

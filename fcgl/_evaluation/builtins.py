@@ -13,6 +13,7 @@ from fcgl._evaluation.arithmetic import (
     alike,
     applied,
     binary,
+    degrees_hint,
     power,
     pure,
     quantity,
@@ -25,6 +26,7 @@ from fcgl._evaluation.values import (
     EvaluationError,
     Quantity,
     Series,
+    Spin,
     Truth,
     describe,
     number,
@@ -35,6 +37,7 @@ from fcgl._plugin.registry import Registry
 from fcgl._units import PURE
 
 BUILTINS: dict[str, Any] = {"pi": Quantity(np.float64(math.pi))}
+BUILTINS["pi"].spin = Spin(times_pi=1)
 
 
 def is_claimed(registry: Registry, name: str) -> bool:
@@ -241,8 +244,7 @@ def _distribution(name: str, *arguments: Any) -> Distribution:
         else:
             pure(given, f"`{key}`")
         if takes == "spread" and given.on_thermometer:
-            hint = "degC is for temperatures only; use K"
-            raise EvaluationError("a spread cannot be in degrees", hint)
+            raise EvaluationError("a spread cannot be in degrees", degrees_hint(given))
     unit = alike(role, *with_unit)[0].measure().unit
     parameters = tuple(_constant(argument, role) for argument in arguments)
     if math.inf in map(abs, parameters):

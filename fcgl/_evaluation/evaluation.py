@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from fcgl._base import limits
-from fcgl._base.diagnostics import Diagnostic, Error, diagnose, error
+from fcgl._base.diagnostics import Diagnostic, Error, Span, diagnose, error
 from fcgl._base.monitor import Monitor
 from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.changes import Change
@@ -17,6 +17,8 @@ from fcgl._evaluation.files import Files
 from fcgl._evaluation.host import from_python
 from fcgl._evaluation.modules import cycle_error
 from fcgl._evaluation.overrides import as_kind, derive
+from fcgl._evaluation.remarks import NameAsUnit, Remarked, Remarks, UsedRun, quoted, taken
+from fcgl._evaluation.unit_names import explained
 from fcgl._evaluation.values import (
     PENDING,
     Entry,
@@ -27,6 +29,7 @@ from fcgl._evaluation.values import (
     describe,
     with_article,
 )
+from fcgl._plugin.cautions import Caution
 from fcgl._plugin.life import LIFE_UNITS, Life
 from fcgl._plugin.model import Measure
 from fcgl._plugin.registry import Registry
@@ -49,6 +52,24 @@ RESULT_SHAPE = {
     **{field.name: _placeholder(field) for field in attrs.fields(Life)},
     "warning_details": PENDING,
 }
+
+
+def _holds(statement: Binding, problem: Diagnostic) -> bool:
+    source, _, end = statement.node.span
+    is_in_file = source.name == problem.file
+    return is_in_file and statement.span.line <= problem.line <= source.position(end)[0]
+
+
+def _is_typed(value: Any, span: Span) -> bool:
+    """Whether a change is a setting of one number with its unit, which comes without a tree."""
+    unit = value.unit if isinstance(value, Quantity) else None
+    return bool(unit and span.text == span.source.text and span.text.rstrip().endswith(unit.text))
+
+
+def _with_remarks(run: Spec, remarks: Remarks) -> Spec:
+    made = run.copy(run.span)
+    made.is_declared, made.remarks, made.has_remarks = run.is_declared, remarks, True
+    return made
 
 
 class Focus(NamedTuple):
@@ -85,9 +106,10 @@ class Evaluation(Expressions):
             self.changes.setdefault(change.target, []).append(change)
         self._own_changes = {change.target for change in changes}
         self._values: dict[Binding, Any] = {}
+        self._remarks: dict[Binding, Remarks] = {}
         self.focus: Focus | None = None
         self._chain: dict[Binding, int] = {}
-        self._records: dict[nodes.Record, Any] = {}
+        self._records: dict[nodes.Record, Remarked] = {}
         #: The statements that the changes reach, and the results that each one needs.
         self.changed: set[Binding] = set()
         self.results: dict[Binding, set[Binding | None]] = {}
@@ -125,6 +147,45 @@ class Evaluation(Expressions):
             raise Error([])
         return self._values[binding]
 
+    def remarks_of(self, binding: Binding) -> Remarks:
+        """Those of a statement that has been evaluated, apart from those of its fields."""
+        return self._remarks.get(binding, ())
+
+    def meaning_of(self, use: NameAsUnit) -> Any:
+        """What the user defines the name as. None if that has a mistake, or needs a run."""
+        if use.own is None:
+            return use.argument
+        if self.results.get(use.own) != set() and any(b.results for b in self.all_needs([use.own])):
+            return None
+        try:
+            return self.value_of(use.own)
+        except Error as found:
+            if type(found) is not Error:
+                raise
+            return None
+
+    def explained_problems(self) -> list[Diagnostic]:
+        """The `problems`, each with the name that was read as a unit, if that may be its cause."""
+        uses: list[NameAsUnit] = []
+        evaluation: Evaluation | None = self
+        while evaluation:
+            uses += evaluation._names_as_units.values()
+            evaluation = evaluation.parent
+        return [self._explained(each, uses) if uses else each for each in tuple(self.problems)]
+
+    def _explained(self, problem: Diagnostic, uses: list[NameAsUnit]) -> Diagnostic:
+        """A name counts in the statement at fault, in those that it needs, and in their changes."""
+        at_fault = [binding for binding in self._values if _holds(binding, problem)]
+        for target, changes in self.changes.items():
+            at_fault += [target] * any(each.span.source.name == problem.file for each in changes)
+        behind: set[Any] = self.all_needs(at_fault)
+        changes = [change for binding in behind for change in self.changes.get(binding, ())]
+        behind |= {change.value for change in changes if isinstance(change.value, Binding)}
+        for use in uses:
+            if use.statement in behind and (found := explained(problem, use, self.meaning_of(use))):
+                return found
+        return problem
+
     def _in_order(self, root: Binding) -> Iterator[Binding]:
         """Each unevaluated statement after those that it needs, with no recursion."""
         path = {root: iter(self.needs(root))}
@@ -154,15 +215,20 @@ class Evaluation(Expressions):
             self.changed.add(binding)
         elif parent and binding in parent._values and (not results or parent.run):
             self._values[binding] = parent._values[binding]
+            self._remarks[binding] = parent.remarks_of(binding)
             return
         chain = self._chain[binding] = 1 + max((self._chain.get(b, 0) for b in needs), default=0)
         outer, self.provisional = self.provisional, bool(results) and self.run is None
         self._values[binding] = _FAILED
+        gathered, self.remarks = self.remarks, []
         try:
             if chain == limits.DEFINITION_CHAIN + 1:
                 message = f"a chain of definitions can be at most {limits.DEFINITION_CHAIN:,} long"
                 raise error(binding.span, message)
-            self._values[binding] = self._declared(binding, self._changed_value(binding))
+            value = self._declared(binding, self._changed_value(binding))
+            remarks = self._remarks[binding] = taken(self.remarks, 0)
+            is_run = remarks and binding.kind in ("scenario", "analysis") and value is not PENDING
+            self._values[binding] = _with_remarks(value, remarks) if is_run else value
         except RecursionError:
             self.problems.append(diagnose(binding.span, "this nests too deeply to work out"))
         except Error as found:
@@ -171,12 +237,13 @@ class Evaluation(Expressions):
                 raise
             self.problems += found.diagnostics
         finally:
-            self.provisional = outer
+            self.provisional, self.remarks = outer, gathered
 
     def _changed_value(self, binding: Binding) -> Any:
         node, scope = binding.node, Scope({}, binding)
         if self.parent and binding in self._own_changes and self._is_as_before(binding):
             value = self.parent._values[binding]
+            self.remarks += self.parent.remarks_of(binding)
             changes = self.changes[binding][len(self.parent.changes.get(binding, ())) :]
         else:
             changes = self.changes.get(binding, [])
@@ -185,9 +252,14 @@ class Evaluation(Expressions):
             else:
                 value = self.evaluate(node, scope)
         for _, path, new, span in sorted(changes, key=lambda change: len(change.path)):
+            before = taken(self.remarks, 0)
             if isinstance(new, Binding):
-                new = self.evaluate(new.node, Scope({binding.name: value}, new))
-            value = self.overridden(self._declared(binding, value), path, Entry(new, span, span))
+                new = self.evaluate(new.node, Scope({binding.name: Remarked(value, before)}, new))
+            elif _is_typed(new, span):
+                self.note_unit(new.unit.text, span, scope)
+            entry = Entry(self._read(new), span, span, taken(self.remarks, 0))
+            value = self.overridden(self._declared(binding, value), path, entry)
+            self.remarks += before if path else entry.remarks
         return value
 
     def record(self, node: nodes.Record, scope: Scope, base: Any) -> Any:
@@ -206,9 +278,11 @@ class Evaluation(Expressions):
                 break
             later = later.parent
             if node in later._records:
-                return later._records[node]
-        self._records[node] = super().record(node, scope, base)
-        return self._records[node]
+                return self._read(later._records[node])
+        start = len(self.remarks)
+        value = super().record(node, scope, base)
+        self._records[node] = Remarked(value, tuple(self.remarks[start:]))
+        return value
 
     def _is_as_before(self, binding: Binding) -> bool:
         """Whether the parent's value is still valid, so that it need not be evaluated again."""
@@ -275,14 +349,23 @@ class Evaluation(Expressions):
             return from_python(RESULT_SHAPE, spec.span) if spec.kind == "scenario" else PENDING
         if self.calls:
             self.spend(_STEPS_PER_RUN, spec.span)
-        return self.run(spec, self)
+        result = self.run(spec, self)
+        warnings = tuple(map(Caution, result.entries["warnings"].value))
+        self.remarks.append(UsedRun(spec, self._title_of(spec) if warnings else "", warnings))
+        return result
+
+    def _title_of(self, run: Spec) -> str:
+        """A copy keeps the name of its base, which must not be taken for its own."""
+        if binding := self.binding_of(run):
+            return f"the {run.kind} `{binding.name}`"
+        return run.title if run.is_declared else f"the {run.kind} {quoted(run.span)}"
 
     def require(self, binding: Binding) -> Any:
         """The value, or else an `Error` with every problem so far."""
         try:
             return self.value_of(binding)
         except Error as found:
-            raise (Error(self.problems) if type(found) is Error else found) from None
+            raise (Error(self.explained_problems()) if type(found) is Error else found) from None
 
     def evaluate_all(self, bindings: Iterable[Binding]) -> None:
         for binding in bindings:

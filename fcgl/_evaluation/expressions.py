@@ -25,6 +25,10 @@ from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.files import Files
 from fcgl._evaluation.host import from_python
 from fcgl._evaluation.overrides import derive, law_of
+from fcgl._evaluation.remarks import FinalSize, NameAsUnit, Remark, Remarked, Remarks, Slip, taken
+from fcgl._evaluation.rotation import spin_of_number
+from fcgl._evaluation.slips import slip_in
+from fcgl._evaluation.unit_names import names_as_units
 from fcgl._evaluation.values import (
     PENDING,
     Absent,
@@ -65,8 +69,14 @@ class Expressions:
         self._deriving: nodes.Node | None = None
         self.steps = 0
         self.calls: list[Span] = []
+        #: Those of the expressions that are being worked out.
+        self.remarks: list[Remark] = []
+        self._names_as_units: dict[tuple[Span, str], NameAsUnit] = {}
 
     def value_of(self, binding: Binding) -> Any:
+        raise NotImplementedError
+
+    def remarks_of(self, binding: Binding) -> Remarks:
         raise NotImplementedError
 
     def result_of(self, spec: Spec) -> Any:
@@ -92,13 +102,36 @@ class Expressions:
             self.spend(1, node.span)
         return value
 
-    def _each(self, parts: Iterable[nodes.Node], scope: Scope) -> list[Any]:
-        """Every part's value, or else every part's errors."""
+    def _with_remarks(self, node: nodes.Node, scope: Scope) -> Any:
+        """The value, as `Remarked` if it has remarks, which then count only where it is read."""
+        start = len(self.remarks)
+        value = self.evaluate(node, scope)
+        return Remarked(value, taken(self.remarks, start)) if len(self.remarks) > start else value
+
+    def _read(self, value: Any) -> Any:
+        if type(value) is not Remarked:
+            return value
+        self.remarks += value.remarks
+        return value.value
+
+    def _look_for_slip(self, operation: str, operands: list[Any], result: Any, span: Span) -> None:
+        if caution := slip_in(operation, operands, result, span):
+            is_hidden = self.calls and self.files.in_library(span.source)
+            self.remarks.append(Slip(caution, self.calls[0] if is_hidden else span))
+
+    def note_unit(self, unit: str, span: Span, scope: Scope) -> None:
+        for use in names_as_units(unit, span, scope):
+            self.remarks.append(use)
+            self._names_as_units[span, use.name] = use
+
+    def _each(self, parts: Iterable[nodes.Node], scope: Scope, apart: bool = False) -> list[Any]:
+        """Every part's value, or else every part's errors. Their remarks may be kept `apart`."""
+        evaluate = self._with_remarks if apart else self.evaluate
         values, failed = [], False
         problems: list[Diagnostic] = []
         for part in parts:
             try:
-                values.append(self.evaluate(part, scope))
+                values.append(evaluate(part, scope))
             except Error as found:
                 if self.calls or type(found) is not Error:
                     raise
@@ -110,7 +143,7 @@ class Expressions:
 
     def _unit(self, node: nodes.UnitName, scope: Scope) -> Unit:
         try:
-            return parse_unit(node.text)
+            unit = parse_unit(node.text)
         except UnitError as fault:
             hint, name = fault.hint, fault.name or ""
             if (
@@ -120,10 +153,14 @@ class Expressions:
             ):
                 hint = f"what follows a number is a unit; to use `{name}`, put spaces around * or /"
             raise error(node.span, fault.message, hint) from None
+        self.note_unit(node.text, node.span, scope)
+        return unit
 
     def _number(self, node: nodes.Number, scope: Scope) -> Quantity:
         if node.unit is None:
-            return Quantity(np.float64(node.value), exact=node.exact)
+            found = Quantity(np.float64(node.value), exact=node.exact)
+            found.spin = spin_of_number(node.value)
+            return found
         return written(node.value, self._unit(node.unit, scope))
 
     def _literal(self, node: nodes.Literal, scope: Scope) -> Any:
@@ -132,9 +169,11 @@ class Expressions:
     def _name(self, node: nodes.Name, scope: Scope) -> Any:
         name = node.name
         if name in scope.arguments:
-            return scope.arguments[name]
-        if name in scope.binding.targets:
-            return self.value_of(scope.binding.targets[name])
+            return self._read(scope.arguments[name])
+        if target := scope.binding.targets.get(name):
+            value = self.value_of(target)
+            self.remarks += self.remarks_of(target)
+            return value
         if name in scope.binding.unknown:
             raise Error([])
         # What gives way to a plugin's name in a user's file must not do so in fcgl's own.
@@ -192,8 +231,10 @@ class Expressions:
                 notes = [(changes[field.path].key_span, "it is first set here")]
                 message = f"`{'.'.join(field.path)}` is set twice"
                 raise error(field.key_span, message, "remove one", notes)
+            start = len(self.remarks)
             value = attempt(self.evaluate, field.value, scope)
-            changes[field.path] = Entry(value, field.value.span, field.key_span)
+            remarks = taken(self.remarks, start)
+            changes[field.path] = Entry(value, field.value.span, field.key_span, remarks)
         if self.calls:
             self.spend(len(getattr(base, "entries", ())) // 10 + 5 * len(changes), node.span)
         spec = base if base is PENDING else attempt(derive, base, changes.items(), node.span, self)
@@ -234,6 +275,9 @@ class Expressions:
                 raise error(node.span, message, remedy)
             if isinstance(value, Absent):
                 raise error(node.span, f"`{name}` has no value", value.why)
+            self.remarks += owner.entries[name].remarks
+            if name in ("crack", "details") and _is_life(owner):
+                self.remarks.append(FinalSize(owner, name, node.span))
             return value
         if name == "result" and owner.kind in ("scenario", "analysis"):
             return self.result_of(owner)
@@ -259,14 +303,15 @@ class Expressions:
         operands = self._each(node.operands, scope)
         if any(operand is PENDING for operand in operands):
             return PENDING
-        if len(operands) == 1:
-            return arithmetic.unary(node.operator, *operands)
+        operate = arithmetic.unary if len(operands) == 1 else arithmetic.binary
         try:
-            return arithmetic.binary(node.operator, *operands)
+            result = operate(node.operator, *operands)
         except EvaluationError:
             if self.provisional and node.operator in ("^", "[]") and _is_nan(operands[1]):
                 return PENDING
             raise
+        self._look_for_slip(node.operator, operands, result, node.span)
+        return result
 
     def _function(self, node: nodes.Function, scope: Scope) -> Closure:
         if not self.calls:
@@ -277,7 +322,8 @@ class Expressions:
 
     def _call(self, node: nodes.Call, scope: Scope) -> Any:
         parts = [node.function, *(argument.value for argument in node.arguments)]
-        function, *values = self._each(parts, scope)
+        function, *values = self._each(parts, scope, apart=True)
+        function = self._read(function)
         if function is PENDING:
             return PENDING
         if not isinstance(function, Closure | Builtin):
@@ -286,8 +332,10 @@ class Expressions:
                 f"`{node.function.span.text}` is {describe(function)}, not a function", hint
             )
         arguments = _matched(function, node, values)
-        if any(argument is PENDING for argument in arguments):
+        if any(_bare(argument) is PENDING for argument in arguments):
             return PENDING
+        if isinstance(function, Builtin):
+            arguments = [self._read(each) for each in _without_other_branch(function, arguments)]
         makes_list = isinstance(function, Builtin) and function.name in ("linspace", "logspace")
         if self.provisional and makes_list and any(map(_is_nan, arguments)):
             return PENDING
@@ -299,6 +347,8 @@ class Expressions:
             raise Error([_through(problem, node.span) for problem in found.diagnostics]) from None
         if isinstance(result, ModelChoice):
             return self._model(result.name, result.package, node.span)
+        if isinstance(function, Builtin):
+            self._look_for_slip(function.name, arguments, result, node.span)
         return result
 
     def call(self, function: Any, arguments: list[Any], span: Span | None = None) -> Any:
@@ -316,6 +366,24 @@ class Expressions:
             return self.evaluate(node.body, Scope({**outer, **given}, binding))
         finally:
             self.calls.pop()
+
+
+def _bare(value: Any) -> Any:
+    return value.value if type(value) is Remarked else value
+
+
+def _without_other_branch(function: Builtin, arguments: list[Any]) -> list[Any]:
+    """What `where` does not choose keeps its remarks to itself."""
+    condition = _bare(arguments[0]) if function.name == "where" else None
+    if not isinstance(condition, Truth) or not isinstance(condition.value, bool | np.bool_):
+        return arguments
+    other = 2 if condition.value else 1
+    return [_bare(each) if at == other else each for at, each in enumerate(arguments)]
+
+
+def _is_life(record: Spec) -> bool:
+    """Whether it is the result of a scenario, or a row of a study."""
+    return record.kind == "record" and {"crack", "details", "status"} <= record.entries.keys()
 
 
 def _is_nan(value: Any) -> bool:

@@ -5,11 +5,22 @@ from collections.abc import Iterable
 from typing import Any
 
 from fcgl._base import limits
-from fcgl._base.diagnostics import Diagnostic, Error, Span, error, listing, suggest
+from fcgl._base.diagnostics import Diagnostic, Error, Span, error, listing, nearest, suggest
 from fcgl._evaluation import parameters
 from fcgl._evaluation.declarations import FIELDS, fields_of, is_later_property, is_open, record_kind
 from fcgl._evaluation.parameters import Context, OutOfBounds
-from fcgl._evaluation.values import PENDING, Entry, EvaluationError, Path, Spec, Unusable, describe
+from fcgl._evaluation.remarks import Slip, taken
+from fcgl._evaluation.rotation import field_slip
+from fcgl._evaluation.values import (
+    PENDING,
+    Entry,
+    EvaluationError,
+    Path,
+    Quantity,
+    Spec,
+    Unusable,
+    describe,
+)
 from fcgl._plugin.model import Parameter, Record, is_record
 
 
@@ -45,25 +56,35 @@ def derive(base: Spec, changes: Iterable[tuple[Path, Entry]], span: Span, contex
     return spec
 
 
+def _field_hint(spec: Spec, key: str) -> str | None:
+    """A field of nearly the same name may hold another amount, and then the hint must say so."""
+    known = fields_of(spec)
+    if spec.kind == "scenario" and key in FIELDS["until"] and key != "crack":
+        return f"did you mean `until.{key}`?"
+    guess = nearest(key, known)
+    if guess and known[guess].unit and ("half" in key) != ("half" in guess):
+        return f"did you mean `{guess}`? It may be another amount: {known[guess].doc}"
+    return suggest(key, known)
+
+
 def _change(spec: Spec, path: Path, entry: Entry, context: Context) -> None:
     key = path[0]
     parameter = None if is_later_property(spec, key) else fields_of(spec).get(key)
     if parameter is None and not is_open(spec):
-        hint = suggest(key, fields_of(spec))
-        if spec.kind == "scenario" and key in FIELDS["until"] and key != "crack":
-            hint = f"did you mean `until.{key}`?"
-        raise error(entry.key_span, f"{spec.title} has no field `{key}`", hint)
+        raise error(entry.key_span, f"{spec.title} has no field `{key}`", _field_hint(spec, key))
     if spec.kind == "scenario" and key == "law" and len(path) == 1:
         spec.law_edits = {}
     elif spec.kind == "scenario" and key == "law" and "law" not in spec.entries:
         spec.law_edits[path[1:]] = entry
+        spec.has_remarks = spec.has_remarks or _has_remarks(entry)
         return
     if len(path) > 1:
         inner = _part(spec, key, parameter, entry)
         changed = (
             inner if inner is PENDING else derive(inner, [(path[1:], entry)], inner.span, context)
         )
-        entry = entry._replace(value=changed)
+        kept = spec.entries[key].remarks if key in spec.entries else ()
+        entry = Entry(changed, entry.span, entry.key_span, kept)
     _set(spec, key, parameter, entry, context)
 
 
@@ -105,9 +126,9 @@ def _converted(value: Any, parameter: Parameter, context: Context) -> Any:
     return as_kind(value, kind, context) if kind in FIELDS else value
 
 
-def _checked(parameter: Parameter, entry: Entry, context: Context) -> Any:
+def _checked(parameter: Parameter, entry: Entry, context: Context, kind: str) -> Any:
     try:
-        return parameters.check(parameter, entry, context)
+        return parameters.check(parameter, entry, context, kind)
     except EvaluationError as fault:
         found = error(entry.span, fault.message, fault.hint)
         if isinstance(fault, OutOfBounds) and fault.samples.ndim:
@@ -117,13 +138,17 @@ def _checked(parameter: Parameter, entry: Entry, context: Context) -> Any:
 
 
 def _set(spec: Spec, key: str, parameter: Parameter | None, entry: Entry, context: Context) -> None:
+    # A `fn` is traced here, and what is noticed in it belongs to this field.
+    start = len(context.remarks)
     if parameter is not None:
         if isinstance(entry.value, Spec | tuple):
             entry = entry._replace(value=_converted(entry.value, parameter, context))
-        spec.checked[key] = _checked(parameter, entry, context)
+        spec.checked[key] = _checked(parameter, entry, context, spec.kind)
+        if isinstance(entry.value, Quantity) and (slip := field_slip(key, entry.value)):
+            context.remarks.append(Slip(slip, entry.span))
     elif is_later_property(spec, key):
         try:
-            spec.checked[key] = _checked(fields_of(spec)[key], entry, context)
+            spec.checked[key] = _checked(fields_of(spec)[key], entry, context, spec.kind)
         except Error as found:
             spec.checked[key] = Unusable(found)
     if spec.kind == "material" and key == "laws" and entry.value is not PENDING:
@@ -134,11 +159,20 @@ def _set(spec: Spec, key: str, parameter: Parameter | None, entry: Entry, contex
         raise error(
             entry.span, f"records, such as sequences, can nest at most {limits.NESTING} deep"
         )
+    if len(context.remarks) > start:
+        entry = entry._replace(remarks=entry.remarks + taken(context.remarks, start))
     spec.entries[key] = entry
+    spec.has_remarks = spec.has_remarks or _has_remarks(entry)
+
+
+def _has_remarks(entry: Entry) -> bool:
+    if entry.remarks or type(entry.value) is not tuple:
+        return bool(entry.remarks) or getattr(entry.value, "has_remarks", False)
+    return any(getattr(item, "has_remarks", type(item) is tuple) for item in entry.value)
 
 
 def _require_laws(laws: Spec) -> None:
-    for medium, (law, span, _) in laws.entries.items():
+    for medium, (law, span, *_) in laws.entries.items():
         if law is not PENDING and not (isinstance(law, Spec) and law.kind == "law"):
             raise error(span, f"`laws.{medium}` must be a law, but this is {describe(law)}")
 
@@ -174,7 +208,8 @@ def law_of(scenario: Spec, environment: Spec | None, context: Context) -> Any:
     if medium not in laws.entries:
         raise EvaluationError(
             f"{material.title} has no law for the medium `{medium}`",
-            f"it has {listing(laws.entries)}; choose such an environment, or give a `law`",
+            f"it has {listing(laws.entries)}; give the scenario a `law` for this medium. If one of "
+            "those holds in it, name that one as the environment's `medium`",
         )
     law = laws.entries[medium].value
     if law is PENDING or not scenario.law_edits:

@@ -10,10 +10,11 @@ import numpy as np
 
 from fcgl._base import limits
 from fcgl._base.diagnostics import listing, nearest
-from fcgl._evaluation.arithmetic import unit_hint
+from fcgl._evaluation.arithmetic import degrees_hint, unit_hint
 from fcgl._evaluation.declarations import record_kind
 from fcgl._evaluation.files import Files
 from fcgl._evaluation.host import UNWRITTEN
+from fcgl._evaluation.remarks import Remark
 from fcgl._evaluation.values import (
     PENDING,
     Builtin,
@@ -47,6 +48,8 @@ class Context(Protocol):
     files: Files
     #: True while values that depend on a result are only stand-ins.
     provisional: bool
+    #: Those of the expressions that are being worked out.
+    remarks: list[Remark]
 
     def call(self, function: Any, arguments: list[Any]) -> Any: ...
 
@@ -59,8 +62,11 @@ class OutOfBounds(EvaluationError):
         self.samples = samples
 
 
-def check(parameter: Parameter, entry: Entry, context: Context) -> Any:
-    """Records stay as they are: a model is made only when its scenario is known."""
+def check(parameter: Parameter, entry: Entry, context: Context, kind: str = "") -> Any:
+    """Records stay as they are: a model is made only when its scenario is known.
+
+    `kind` is that of the record which holds the parameter.
+    """
     value = entry.value
     if value is PENDING:
         return PENDING
@@ -75,10 +81,28 @@ def check(parameter: Parameter, entry: Entry, context: Context) -> Any:
         if found is not None:
             return found
     message = f"`{parameter.name}` must be {wanted(parameter)}, but this is {describe(value)}"
-    raise EvaluationError(message, _kind_hint(parameter, entry))
+    raise EvaluationError(message, _kind_hint(parameter, entry, kind))
 
 
-def _kind_hint(parameter: Parameter, entry: Entry) -> str | None:
+def _list_hint(parameter: Parameter, kind: str) -> str:
+    """A list may be meant to act within one life, which a sweep would not give."""
+    alone = "to run each value alone, use `vary` in a `sweep`"
+    held = set(map(record_kind, parameter.types))
+    if Function in parameter.types:
+        return f"for a curve through points, use `interpolate(xs, ys)`; {alone}"
+    if kind == "law" or "law" in held:
+        return (
+            "for a curve of several slopes, use the law `table` with the points where it bends, "
+            f"or `formula` with `where`; {alone}"
+        )
+    if "environment" in held or kind == "environment":
+        return f"to meet them in turn, give each step of a `sequence` its `environment`; {alone}"
+    if kind == "load" or "load" in held:
+        return f"for several in one life, use a `spectrum`, or the steps of a `sequence`; {alone}"
+    return alone
+
+
+def _kind_hint(parameter: Parameter, entry: Entry, kind: str) -> str | None:
     value = entry.value
     for each in parameter.item_types:
         if getattr(each, "__module__", "").startswith("fcgl.") and not (
@@ -88,8 +112,10 @@ def _kind_hint(parameter: Parameter, entry: Entry) -> str | None:
                 f"{parameter.owner}.{parameter.attribute} is annotated {each.__name__}, which a "
                 "file cannot give; choose one of the annotations in the manual's page on plugins"
             )
-    if is_list(value) or isinstance(value, Distribution):
-        return "to try many values, use `vary` in a `sweep` or a `monte_carlo`"
+    if isinstance(value, Distribution):
+        return "to sample it, put it in the `vary` of a `monte_carlo`"
+    if is_list(value):
+        return _list_hint(parameter, kind)
     if not isinstance(value, str):
         return None
     if entry.span.text.endswith(f"={UNWRITTEN}"):
@@ -148,7 +174,10 @@ def _require_dimension(parameter: Parameter, value: Quantity, verb: str) -> None
             unit = "in" if dimension == LENGTH else dimension.unit
             hint = f"1/16 {unit} means 1/(16 {unit}); write (1/16) * 1 {unit}, or 0.0625 {unit}"
         if verb == "give" and not hint:
-            hint = "divide by a reference before raising to a power, as in (dK / 1 MPa*m^0.5)^3"
+            hint = (
+                "before raising to a power, divide by the unit that the constants were fitted "
+                "in, as in (dK / 1 MPa*m^0.5)^3"
+            )
         raise EvaluationError(
             f"`{parameter.name}` must {verb} {wanted_amount(parameter.unit)}, but this "
             f"{'is' if verb == 'be' else 'gives'} {found.name}",
@@ -156,10 +185,12 @@ def _require_dimension(parameter: Parameter, value: Quantity, verb: str) -> None
         )
     if dimension == TEMPERATURE and value.is_difference and parameter.name == "temperature":
         raise EvaluationError(
-            "this is a difference of two temperatures", "write a change in K: 20 degC - 5 K"
+            "this is a difference of two temperatures",
+            "start from a temperature, and write the change in K, delta_degC or delta_degF, as in "
+            "20 degC - 5 K or 70 degF - 10 delta_degF",
         )
     if value.on_thermometer and "temp" not in parameter.name.lower() and parameter.name[0] != "T":
-        raise EvaluationError(f"`{parameter.name}` cannot be in degrees", "a difference is in K")
+        raise EvaluationError(f"`{parameter.name}` cannot be in degrees", degrees_hint(value))
 
 
 def _amount(parameter: Parameter, value: Quantity, context: Context) -> Any:

@@ -1,6 +1,7 @@
 """The values of the language."""
 
 from collections.abc import Callable, Iterator, Mapping
+from enum import Enum, auto
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -10,12 +11,13 @@ from fcgl._base import limits
 from fcgl._base.diagnostics import Span
 from fcgl._base.monitor import check_deadline
 from fcgl._evaluation.bindings import Binding
+from fcgl._evaluation.remarks import Remarks
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.kinds import KINDS
 from fcgl._plugin.model import Measure, Model
 from fcgl._syntax import nodes
 from fcgl._syntax.builder import exact_value
-from fcgl._units import PURE, Dimension, Unit
+from fcgl._units import DEGREES, PURE, Dimension, Unit
 
 Path = tuple[str, ...]
 
@@ -29,14 +31,43 @@ class EvaluationError(Exception):
         self.hint = hint
 
 
+class Thermal(Enum):
+    """What a value is to a temperature, where its dimension does not tell."""
+
+    #: Written as 1 degC or 1 degF.
+    ONE_DEGREE = auto()
+    #: Rightly multiplied by an absolute temperature.
+    FOR_ABSOLUTE = auto()
+    #: A temperature less another that is in K.
+    DIFFERENCE = auto()
+    #: A temperature less a few K, which may be a change or a very cold temperature.
+    EITHER = auto()
+
+
+class Spin(NamedTuple):
+    """The powers, in a product, of speeds in rad/s, rpm and Hz, of bare angles, and of π.
+
+    `sizes` is not zero if a length is among its factors.
+    """
+
+    radians: float = 0
+    per_minute: float = 0
+    hertz: float = 0
+    angles: float = 0
+    times_pi: float = 0
+    over_pi: float = 0
+    sizes: float = 0
+
+
 class Quantity:
     """`value` is in SI: a float, an array with one for each sample, or a tracer.
 
     `exact` is the number as a fraction, for use as an exponent. `unit` is the one that it was
-    written in, and `is_difference` marks a temperature from which one in degC was subtracted.
+    written in, and `is_subtracted` marks a temperature from which one in degC was subtracted.
+    `thermal` and `spin` serve only to find slips; the first may be a factor that is in degrees.
     """
 
-    __slots__ = ("dimension", "exact", "is_difference", "unit", "value")
+    __slots__ = ("dimension", "exact", "is_subtracted", "spin", "thermal", "unit", "value")
 
     def __init__(
         self,
@@ -49,7 +80,13 @@ class Quantity:
         self.dimension = dimension
         self.unit = unit
         self.exact = exact
-        self.is_difference = False
+        self.is_subtracted = False
+        self.thermal: Thermal | Quantity | None = None
+        self.spin: Spin | None = None
+
+    @property
+    def is_difference(self) -> bool:
+        return self.is_subtracted or (self.unit is not None and self.unit.text in DEGREES)
 
     @property
     def on_thermometer(self) -> bool:
@@ -82,7 +119,10 @@ def written(value: Any, unit: Unit) -> Quantity:
         return number(value)
     # Rounding keeps 9 mm at 0.009 m, where the product alone is one bit off.
     si = value if unit.size == 1 and not unit.zero else float(f"{unit.to_si(value):.15g}")
-    return Quantity(np.float64(si), unit.dimension, unit)
+    found = Quantity(np.float64(si), unit.dimension, unit)
+    if unit.zero and value == 1:
+        found.thermal = Thermal.ONE_DEGREE
+    return found
 
 
 class Truth:
@@ -142,6 +182,7 @@ class Entry(NamedTuple):
     value: Any
     span: Span
     key_span: Span
+    remarks: Remarks = ()
 
 
 class Spec:
@@ -149,6 +190,7 @@ class Spec:
 
     `checked` holds the entries as a model takes them. `paths` lists a plain record's keys as they
     were written, and `law_edits` the overrides that wait for the material to pick a law.
+    `remarks` are about the record as a whole, and `has_remarks` is False if no part has any.
     """
 
     def __init__(
@@ -165,11 +207,14 @@ class Spec:
         self.paths: dict[Path, None] = {}
         self.law_edits: dict[Path, Entry] = {}
         self.depth = 0
+        self.remarks: Remarks = ()
+        self.has_remarks = False
         self.cache: dict[Any, Any] = {}
 
     def copy(self, span: Span) -> "Spec":
         other = Spec(self.kind, span, self.model, self.model_name)
         other.name, other.depth = self.name, self.depth
+        other.remarks, other.has_remarks = self.remarks, self.has_remarks
         other.entries, other.checked = dict(self.entries), dict(self.checked)
         other.paths, other.law_edits = dict(self.paths), dict(self.law_edits)
         return other

@@ -29,7 +29,7 @@ def as_vary(field: str, record: Any) -> Any:
         return None
     vary = Vary()
     vary._items = {}
-    for key, (value, _, _) in leaves(record):
+    for key, (value, *_) in leaves(record):
         if value is PENDING:
             return PENDING
         if isinstance(value, Quantity | Distribution):

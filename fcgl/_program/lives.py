@@ -5,14 +5,17 @@ import math
 from fcgl._base.diagnostics import ModelError, RunError, diagnose
 from fcgl._base.monitor import Monitor, OutOfTime
 from fcgl._binding.locations import heading, located_warning
+from fcgl._binding.models import origin
 from fcgl._binding.scenario import problem_of, study_problem
 from fcgl._binding.shared_rows import SharedRows
 from fcgl._engine import life
 from fcgl._engine.diagnostics import RunFailure
+from fcgl._evaluation.cautions import scenario_warnings
 from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.values import Spec
 from fcgl._output.results import Result
 from fcgl._plugin.tracebacks import describe_exception
+from fcgl._program.restarts import lost_shape
 
 
 def failure(spec: Spec, message: str, hint: str | None = None) -> RunError:
@@ -38,4 +41,7 @@ def run_scenario(
         hint = "look for an input that is far too large or too small"
         raise failure(spec, "its numbers overflow, so it has no result", hint)
     found.warnings = [located_warning(w, spec, evaluation.files.in_library) for w in found.warnings]
+    laws = [origin(models.law) for models in problem.scenario.models]
+    found.warnings += lost_shape(spec, problem)
+    found.warnings += scenario_warnings(spec, laws, evaluation, found.warnings)
     return Result(found, curve, problem, spec)

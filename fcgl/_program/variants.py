@@ -22,6 +22,7 @@ from fcgl._evaluation.declarations import (
 )
 from fcgl._evaluation.evaluation import Evaluation, Focus
 from fcgl._evaluation.overrides import derive, law_of
+from fcgl._evaluation.remarks import Remarked
 from fcgl._evaluation.values import Entry, EvaluationError, Quantity, Spec, Truth, number
 from fcgl._evaluation.vary import leaves
 from fcgl._plugin import first_release
@@ -190,7 +191,9 @@ class Variants:
         if isinstance(given, bool):
             return Truth(given)
         named = self._declaration(key, given)
-        return evaluation.require(named) if named else given
+        if named is None:
+            return given
+        return Remarked(evaluation.require(named), evaluation.remarks_of(named))
 
     def _changes(self, inputs: PlainInputs) -> list[Change]:
         """For the inputs that are `let`s. A declaration among them follows the other `let`s."""
@@ -274,7 +277,8 @@ class Variants:
         for key, given in inputs.items():
             if not self.let(key):
                 value, span = self._value(key, given, analysis, evaluation), self.place(key)
-                overrides.append((tuple(key.split(".")), Entry(value, span, span)))
+                value, remarks = value if type(value) is Remarked else (value, ())
+                overrides.append((tuple(key.split(".")), Entry(value, span, span, remarks)))
         with np.errstate(all="ignore"):
             return derive(subject, overrides, subject.span, evaluation) if overrides else subject
 

@@ -37,6 +37,10 @@ class Dimension(NamedTuple):
         return max(max(self), -min(self))  # type: ignore[return-value]
 
     @property
+    def is_named(self) -> bool:
+        return self in _NAMED
+
+    @property
     def name(self) -> str:
         """Such as "a stress"."""
         return _NAMED[self][0] if self in _NAMED else f"a quantity in {self.unit}"

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fcgl._base import limits
-from fcgl._base.diagnostics import nearest
+from fcgl._units.advice import difference_hint, unknown_unit_hint
 from fcgl._units.dimension import FREQUENCY, PURE, TEMPERATURE, Dimension
 from fcgl._units.table import THERMOMETERS, UNITS
 
@@ -51,6 +51,18 @@ def is_unit(text: str) -> bool:
     return True
 
 
+def is_angular_speed(text: str, dimension: Dimension) -> bool:
+    """Such a unit gives a frequency in cycles, so its size holds the 2π."""
+    return dimension == FREQUENCY and bool(re.match(r"(rad|deg|°)/", text))
+
+
+@lru_cache(maxsize=1024)
+def names_in(text: str) -> tuple[str, ...]:
+    """The names that a unit is made of, in order."""
+    plain = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻½]", " ", text)
+    return tuple(dict.fromkeys(name for name in _NAME.findall(plain) if name != "sqrt"))
+
+
 @lru_cache(maxsize=1024)
 def parse_unit(text: str) -> Unit:
     if not text:
@@ -70,7 +82,7 @@ def parse_unit(text: str) -> Unit:
         raise UnitError(f"the exponent in `{text}` is too large")
     if reader.rest:
         raise reader.malformed()
-    if dimension == FREQUENCY and re.match(r"(rad|deg|°)/", text):
+    if is_angular_speed(text, dimension):
         size /= math.tau
     return Unit(text, size, PURE if dimension == PURE else dimension)
 
@@ -119,8 +131,8 @@ class _Reader:
             raise self.malformed()
         name, self.rest = match[0], self.rest[match.end() :]
         if name in THERMOMETERS:
-            raise UnitError(f"`{name}` is for temperatures only", "a difference is in K")
+            raise UnitError(f"`{name}` is for temperatures only", difference_hint(name))
         if name not in UNITS:
-            guess = "degC" if name == "C" else nearest(name, [*UNITS, *THERMOMETERS])
-            raise UnitError(f"unknown unit `{name}`", guess and f"did you mean `{guess}`?", name)
+            hint = unknown_unit_hint(name, is_alone=name == self.text)
+            raise UnitError(f"unknown unit `{name}`", hint, name)
         return UNITS[name]

@@ -74,7 +74,7 @@ _SIZES: dict[Dimension, dict[str, float]] = {
         "Msi": 1e6 * _PSI,
     },
     ENERGY: {"J": 1.0, "kJ": 1e3, "eV": 1.602176634e-19},
-    TEMPERATURE: {"K": 1.0},
+    TEMPERATURE: {"K delta_degC": 1.0, "delta_degF": 5 / 9},
     VOLTAGE: {"V": 1.0, "mV": 1e-3},
     Dimension(length=3): {"L": 1e-3},
     Dimension(current=1): {"A": 1.0, "mA": 1e-3, "uA µA μA": 1e-6},
@@ -93,3 +93,11 @@ THERMOMETERS: dict[str, tuple[float, float]] = {
     **dict.fromkeys(("degC", "°C", "ºC", "℃"), (1.0, 273.15)),
     **dict.fromkeys(("degF", "°F", "ºF", "℉"), (5 / 9, 459.67 * 5 / 9)),
 }
+
+#: The size of one degree on each scale, for differences.
+DEGREES = ("delta_degC", "delta_degF")
+
+
+def degree_of(scale: str) -> str:
+    """The unit of a difference on one of the `THERMOMETERS`."""
+    return DEGREES[THERMOMETERS[scale][0] != 1]

@@ -1,0 +1,165 @@
+"""Finds a speed of rotation that is converted twice, or not at all.
+
+Every frequency counts cycles, so `rad/s` divides by 2π and `rpm` by 60. A product remembers how
+many such speeds and how many factors of π it holds.
+"""
+
+import math
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from fcgl._base.diagnostics import Span
+from fcgl._evaluation.remarks import quoted
+from fcgl._evaluation.values import Quantity, Spin
+from fcgl._plugin.cautions import Caution
+from fcgl._units import FREQUENCY, PURE, Unit, is_angular_speed, names_in
+
+_NONE = Spin()
+# The numbers that people type in place of a formula with `pi`, and the power of π in each.
+_TYPED = (
+    (math.pi, 1),
+    (math.tau, 1),
+    (math.tau**2, 2),
+    (math.pi / 30, 1),
+    (1 / math.tau, -1),
+    (30 / math.pi, -1),
+)
+
+
+@lru_cache(maxsize=1024)
+def spin_of_number(value: float) -> Spin | None:
+    power = next((power for size, power in _TYPED if abs(value / size - 1) < 1.2e-3), 0)
+    return Spin(times_pi=max(power, 0), over_pi=max(-power, 0)) if power else None
+
+
+@lru_cache(maxsize=256)
+def _spin_of_unit(unit: Unit) -> Spin | None:
+    if unit.dimension not in (FREQUENCY, PURE):
+        # A coefficient such as MPa/rpm^2 is made for a speed in cycles, like a reference in Hz.
+        return Spin(hertz=-1) if {"Hz", "rpm", "cpm"} & set(names_in(unit.text)) else None
+    if is_angular_speed(unit.text, unit.dimension):
+        return Spin(radians=1)
+    if re.match(r"(rad|deg|°)(?!\w)", unit.text):
+        return Spin(angles=1)
+    if unit.dimension == PURE:
+        return None
+    return Spin(per_minute=1) if unit.text in ("rpm", "cpm") else Spin(hertz=1)
+
+
+def spin_of(value: Quantity) -> Spin | None:
+    return value.spin or (value.unit and _spin_of_unit(value.unit))
+
+
+def raised(spin: Spin, power: float) -> Spin:
+    if power < 0:
+        spin = spin._replace(times_pi=-spin.over_pi, over_pi=-spin.times_pi)
+    return Spin(*(count * power for count in spin))
+
+
+def rotation_slip(
+    symbol: str, left: Quantity, right: Quantity, result: Quantity, span: Span
+) -> Caution | None:
+    """Also sets `result.spin`."""
+    first, second = spin_of(left) or _NONE, spin_of(right) or _NONE
+    if first is _NONE and second is _NONE:
+        return None
+    if symbol in "+-":
+        return alike_slip([left, right], result, span)
+    if symbol == "^":
+        result.spin = raised(first, right.value) if isinstance(right.value, float) else None
+        return None
+    if result.dimension.mass:
+        # A ratio of speeds scales a stress rightly, whatever their units.
+        first, second = _without_ratio(first, left), _without_ratio(second, right)
+    power = -1 if symbol == "/" else 1
+    second = raised(second, power)
+    spin = Spin(*(a + b for a, b in zip(first, second, strict=True)))
+    spin = result.spin = spin._replace(sizes=1) if result.dimension.length else spin
+    if spin.radians and spin.times_pi:
+        # It is no longer the speed that was written.
+        result.unit = None
+    if _is_twice(spin) and not (_is_twice(first) or _is_twice(second) or result.dimension.mass):
+        return _twice(span)
+    if _undoes_minutes(first, right, power) or _undoes_minutes(second, left, 1):
+        return Caution(
+            f"{quoted(span)} divides a speed in rpm by 60, but that unit has done so already (60 "
+            "rpm is 1 Hz), so the speed is 60 times too low and a life in time 60 times too long; "
+            "leave the 60 out. If it is a gear ratio, write the speed in Hz",
+            code="angular-speed",
+        )
+    return None
+
+
+def _without_ratio(spin: Spin, value: Quantity) -> Spin:
+    is_ratio = value.dimension == PURE
+    return Spin(times_pi=spin.times_pi, over_pi=spin.over_pi) if is_ratio else spin
+
+
+def _is_twice(spin: Spin) -> bool:
+    return spin.radians * (spin.times_pi - spin.over_pi) < 0
+
+
+def _undoes_minutes(spin: Spin, other: Quantity, power: int) -> bool:
+    if abs(spin.per_minute) != 1 or other.dimension != PURE or not isinstance(other.value, float):
+        return False
+    factor = other.value ** (power * spin.per_minute)
+    sizes = [1 / 60, math.pi / 30, *[1 / 30] * bool(spin.times_pi or spin.over_pi)]
+    return any(abs(factor / size - 1) < 1.2e-3 for size in sizes)
+
+
+def _twice(span: Span) -> Caution:
+    return Caution(
+        f"{quoted(span)} converts between radians and cycles, but `rad/s` has done so already "
+        "(6.283 rad/s is 1 Hz), so this is 6.28 times off, and with a frequency that low a life in "
+        "time is 6.28 times too long; leave the 2 * pi out, since a speed in rad/s serves as a "
+        "frequency as it is",
+        code="angular-speed",
+    )
+
+
+def alike_slip(values: Sequence[Quantity], result: object, span: Span) -> Caution | None:
+    """For values that are added or compared, or of which one is chosen."""
+    spins = [spin for spin in map(spin_of, values) if spin]
+    if not spins:
+        return None
+    if isinstance(result, Quantity) and not any(result is value for value in values):
+        result.spin = max(spins, key=lambda spin: abs(spin.radians) + abs(spin.per_minute))
+    in_cycles = any(spin == Spin(radians=1) for spin in spins)
+    in_radians = any(not spin.radians and spin.times_pi - spin.over_pi == 1 for spin in spins)
+    is_mixed = in_cycles and in_radians and values[0].dimension == FREQUENCY
+    return _twice(span) if is_mixed else None
+
+
+def field_slip(name: str, value: Quantity) -> Caution | None:
+    """What only a finished value shows, since the 2π may come anywhere in a product."""
+    spin = spin_of(value)
+    if spin is None:
+        return None
+    speeds, has_mass = spin.radians + spin.per_minute, value.dimension.mass and not spin.hertz
+    # A centrifugal load goes with the square of the speed, and a torque with its inverse.
+    if has_mass and ((speeds == 2 and spin.times_pi < 2) or (speeds == -1 and not spin.over_pi)):
+        effect = "a torque from a power is 6.28 times too high and its life far too short"
+        if speeds == 2:
+            effect = "a centrifugal load is 39.5 times too low and its life far too long"
+        return Caution(
+            f"`{name}` is made from a speed in rad/s or rpm, which counts cycles (6.283 rad/s is "
+            f"1 Hz), so {effect}; for the angular speed in such a formula write (2 * pi * speed)",
+            code="angular-speed",
+        )
+    if value.dimension == FREQUENCY and spin.angles == 1 and not spin.over_pi:
+        return Caution(
+            f"`{name}` takes each radian for a cycle, so it is 6.28 times too high and a life in "
+            "time as much too short; write the unit as rad/s or deg/s, or divide by 2 * pi",
+            code="angular-speed",
+        )
+    # With a length, the π is that of a circumference.
+    is_angular = speeds + spin.hertz == 1 == spin.times_pi - spin.over_pi and not spin.sizes
+    if name == "frequency" and is_angular:
+        return Caution(
+            "`frequency` counts cycles, but this is a frequency or a speed times pi, so a life in "
+            "time may be 6.28 times too short; leave the 2 * pi out, since Hz, rpm and rad/s all "
+            "give cycles",
+            code="angular-speed",
+        )
+    return None

@@ -20,9 +20,12 @@ _ORDERINGS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.great
 def unit_hint(found: Dimension, wanted: Dimension, unit: str = "") -> str | None:
     if found.mass and found.times(_GRAVITY) == wanted:
         return "kg and lb are masses; for a force write kgf or lbf, as in 16 kgf/mm^2"
+    if found == PURE and (unit or wanted == TEMPERATURE):
+        # The example alone would be taken for the unit, and no other check would notice.
+        examples = f"{unit} or mm/cycle" if unit == "m/cycle" else unit or "degC, degF or K"
+        return f"write after the number the unit that it is in, such as {examples}"
     if found == PURE:
-        unit = "degC, degF or K" if wanted == TEMPERATURE else unit or wanted.unit
-        return f"write after the number the unit that it is in, such as {unit}; zero needs one too"
+        return f"write a unit, such as {wanted.unit}, after the number; zero needs one too"
     return None
 
 

@@ -18,7 +18,7 @@ from fcgl._evaluation.host import from_python
 from fcgl._evaluation.modules import cycle_error
 from fcgl._evaluation.overrides import as_kind, derive
 from fcgl._evaluation.remarks import NameAsUnit, Remarked, Remarks, UsedRun, quoted, taken
-from fcgl._evaluation.unit_names import explained
+from fcgl._evaluation.unit_names import with_cause
 from fcgl._evaluation.values import (
     PENDING,
     Entry,
@@ -164,14 +164,14 @@ class Evaluation(Expressions):
                 raise
             return None
 
-    def explained_problems(self) -> list[Diagnostic]:
-        """The `problems`, each with the name that was read as a unit, if that may be its cause."""
+    def explained(self, problems: Iterable[Diagnostic]) -> list[Diagnostic]:
+        """Each problem with the name that was read as a unit, if that may be its cause."""
         uses: list[NameAsUnit] = []
         evaluation: Evaluation | None = self
         while evaluation:
             uses += evaluation._names_as_units.values()
             evaluation = evaluation.parent
-        return [self._explained(each, uses) if uses else each for each in tuple(self.problems)]
+        return [self._explained(each, uses) if uses else each for each in tuple(problems)]
 
     def _explained(self, problem: Diagnostic, uses: list[NameAsUnit]) -> Diagnostic:
         """A name counts in the statement at fault, in those that it needs, and in their changes."""
@@ -182,7 +182,9 @@ class Evaluation(Expressions):
         changes = [change for binding in behind for change in self.changes.get(binding, ())]
         behind |= {change.value for change in changes if isinstance(change.value, Binding)}
         for use in uses:
-            if use.statement in behind and (found := explained(problem, use, self.meaning_of(use))):
+            if use.statement in behind and (
+                found := with_cause(problem, use, self.meaning_of(use))
+            ):
                 return found
         return problem
 
@@ -365,7 +367,9 @@ class Evaluation(Expressions):
         try:
             return self.value_of(binding)
         except Error as found:
-            raise (Error(self.explained_problems()) if type(found) is Error else found) from None
+            raise (
+                Error(self.explained(self.problems)) if type(found) is Error else found
+            ) from None
 
     def evaluate_all(self, bindings: Iterable[Binding]) -> None:
         for binding in bindings:

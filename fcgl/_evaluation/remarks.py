@@ -6,14 +6,11 @@ turns those that a result rests on into its warnings.
 """
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from fcgl._base.diagnostics import Span
 from fcgl._evaluation.bindings import Binding
 from fcgl._plugin.cautions import Caution
-
-if TYPE_CHECKING:
-    from fcgl._evaluation.values import Spec
 
 
 class Slip(NamedTuple):
@@ -38,9 +35,9 @@ class NameAsUnit(NamedTuple):
 
 
 class UsedRun(NamedTuple):
-    """The `.result` of `spec` was read. `title` is what a message calls that run."""
+    """The `.result` of the record `spec` was read. `title` is what a message calls that run."""
 
-    spec: "Spec"
+    spec: Any
     title: str
     warnings: tuple[Caution, ...]
 
@@ -48,7 +45,7 @@ class UsedRun(NamedTuple):
 class FinalSize(NamedTuple):
     """The `crack` or the `details` of a scenario's result were read, as `field` tells."""
 
-    result: "Spec"
+    result: Any
     field: str
     span: Span
 

@@ -5,6 +5,7 @@ many such speeds and how many factors of π it holds.
 """
 
 import math
+import operator
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -44,13 +45,14 @@ def _spin_of_unit(unit: Unit) -> Spin | None:
         return Spin(angles=1)
     if unit.dimension == PURE:
         return None
-    return Spin(per_minute=1) if unit.text in ("rpm", "cpm") else Spin(hertz=1)
+    return Spin(per_minute=1) if math.isclose(unit.size, 1 / 60) else Spin(hertz=1)
 
 
 def spin_of(value: Quantity) -> Spin | None:
     return value.spin or (value.unit and _spin_of_unit(value.unit))
 
 
+@lru_cache(maxsize=256)
 def raised(spin: Spin, power: float) -> Spin:
     if power < 0:
         spin = spin._replace(times_pi=-spin.over_pi, over_pi=-spin.times_pi)
@@ -72,9 +74,11 @@ def rotation_slip(
     if result.dimension.mass:
         # A ratio of speeds scales a stress rightly, whatever their units.
         first, second = _without_ratio(first, left), _without_ratio(second, right)
+    if first.radians and not (second.times_pi or second.over_pi or second.radians):
+        second = _spin_by_value(right) or second
     power = -1 if symbol == "/" else 1
     second = raised(second, power)
-    spin = Spin(*(a + b for a, b in zip(first, second, strict=True)))
+    spin = Spin(*map(operator.add, first, second))
     spin = result.spin = spin._replace(sizes=1) if result.dimension.length else spin
     if spin.radians and spin.times_pi:
         # It is no longer the speed that was written.
@@ -82,13 +86,42 @@ def rotation_slip(
     if _is_twice(spin) and not (_is_twice(first) or _is_twice(second) or result.dimension.mass):
         return _twice(span)
     if _undoes_minutes(first, right, power) or _undoes_minutes(second, left, 1):
-        return Caution(
-            f"{quoted(span)} divides a speed in rpm by 60, but that unit has done so already (60 "
-            "rpm is 1 Hz), so the speed is 60 times too low and a life in time 60 times too long; "
-            "leave the 60 out. If it is a gear ratio, write the speed in Hz",
-            code="angular-speed",
-        )
+        return _converted_by_hand(span, "rpm", 60)
+    if left.unit and left.dimension == FREQUENCY and left.unit.size < 1 / 61 and power < 0:
+        is_size = _is_number(right) and math.isclose(right.value * left.unit.size, 1, rel_tol=1e-3)
+        return _converted_by_hand(span, left.unit.text, right.value) if is_size else None
     return None
+
+
+def _is_number(value: Quantity) -> bool:
+    return value.dimension == PURE and isinstance(value.value, float)
+
+
+def _spin_by_value(value: Quantity) -> Spin | None:
+    """For a turn that is written without `pi`, such as 360 deg."""
+    return spin_of_number(float(value.value)) if _is_number(value) else None
+
+
+def _converted_by_hand(span: Span, unit: str, times: float) -> Caution:
+    return Caution(
+        f"{quoted(span)} divides a speed in {unit} by {times:.6g}, but that unit has done so "
+        f"already ({times:.6g} {unit} is 1 Hz), so the speed is that many times too low and a life "
+        "in time as much too long; leave the division out. If it is a gear ratio, write the speed "
+        "in Hz",
+        code="angular-speed",
+    )
+
+
+def phase_slip(angle: Quantity, span: Span) -> Caution | None:
+    """For the argument of a sine, cosine or tangent."""
+    if angle.spin != Spin(radians=1):
+        return None
+    return Caution(
+        f"{quoted(span)} takes a speed in rad/s times a time, which counts cycles (6.283 rad/s is "
+        "1 Hz), so the angle is 6.28 times too small and the life may be far off either way; write "
+        "2 * pi * speed * time",
+        code="angular-speed",
+    )
 
 
 def _without_ratio(spin: Spin, value: Quantity) -> Spin:
@@ -101,7 +134,7 @@ def _is_twice(spin: Spin) -> bool:
 
 
 def _undoes_minutes(spin: Spin, other: Quantity, power: int) -> bool:
-    if abs(spin.per_minute) != 1 or other.dimension != PURE or not isinstance(other.value, float):
+    if abs(spin.per_minute) != 1 or not _is_number(other):
         return False
     factor = other.value ** (power * spin.per_minute)
     sizes = [1 / 60, math.pi / 30, *[1 / 30] * bool(spin.times_pi or spin.over_pi)]

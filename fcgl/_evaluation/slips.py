@@ -5,7 +5,7 @@ from typing import Any
 
 from fcgl._base.diagnostics import Span
 from fcgl._evaluation.degrees import degree_slip
-from fcgl._evaluation.rotation import alike_slip, raised, rotation_slip, spin_of
+from fcgl._evaluation.rotation import alike_slip, phase_slip, raised, rotation_slip, spin_of
 from fcgl._evaluation.values import Quantity
 from fcgl._plugin.cautions import Caution
 
@@ -23,6 +23,8 @@ def slip_in(operation: str, operands: Sequence[Any], result: Any, span: Span) ->
         if left.dimension.temperature or right.dimension.temperature:
             return degree_slip(operation, left, right, result, span) or found
         return found
+    if operation in ("sin", "cos", "tan"):
+        return phase_slip(operands[0], span)
     if operation == "sqrt" and (spin := spin_of(operands[0])):
         result.spin = raised(spin, 0.5)
     elif operation in _OF_ALIKE:

@@ -16,6 +16,9 @@ from fcgl._evaluation.values import Quantity, Scope
 from fcgl._plugin.cautions import Caution
 from fcgl._units import LENGTH, PURE, names_in, parse_unit
 
+# `let year = 365 day` is the unit, for any purpose.
+_SAME_AMOUNT = 0.005
+
 
 def names_as_units(unit: str, span: Span, scope: Scope) -> Iterator[NameAsUnit]:
     statement, module = scope.binding, scope.binding.module
@@ -38,7 +41,7 @@ def passed_over(use: NameAsUnit, value: Any) -> Caution | None:
     if type(value) is not Quantity or value.dimension != unit.dimension or unit.zero:
         return None
     ratio = value.value / unit.size if isinstance(value.value, float) else math.nan
-    if math.isclose(ratio, 1.0) or not _could_be_meant(use, value):
+    if math.isclose(ratio, 1.0, rel_tol=_SAME_AMOUNT) or not _could_be_meant(use, value):
         return None
     off = f", which is {ratio:.4g} times that unit" if math.isfinite(ratio) else ""
     return Caution(
@@ -73,7 +76,7 @@ def _remedy(use: NameAsUnit) -> str:
     return f"to use yours, end the unit before it and put spaces around the {sign}"
 
 
-def explained(problem: Diagnostic, use: NameAsUnit, value: Any) -> Diagnostic | None:
+def with_cause(problem: Diagnostic, use: NameAsUnit, value: Any) -> Diagnostic | None:
     """With `use` as its first remedy, if that could be where its wrong dimension comes from."""
     dimension, as_unit = parse_unit(use.unit).dimension, parse_unit(use.name).dimension
     if not isinstance(value, Quantity) or value.dimension == as_unit:

@@ -2,7 +2,7 @@
 
 import math
 
-from fcgl._base.diagnostics import ModelError, RunError, diagnose
+from fcgl._base.diagnostics import Error, ModelError, RunError, diagnose
 from fcgl._base.monitor import Monitor, OutOfTime
 from fcgl._binding.locations import heading, located_warning
 from fcgl._binding.models import origin
@@ -10,6 +10,7 @@ from fcgl._binding.scenario import problem_of, study_problem
 from fcgl._binding.shared_rows import SharedRows
 from fcgl._engine import life
 from fcgl._engine.diagnostics import RunFailure
+from fcgl._engine.problem import Problem
 from fcgl._evaluation.cautions import scenario_warnings
 from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.values import Spec
@@ -22,10 +23,19 @@ def failure(spec: Spec, message: str, hint: str | None = None) -> RunError:
     return RunError([diagnose(heading(spec), f"{spec.title} failed: {message}", hint)])
 
 
+def _problem(spec: Spec, evaluation: Evaluation, shared: SharedRows | None) -> Problem:
+    try:
+        return study_problem(spec, evaluation, shared) if shared else problem_of(spec, evaluation)
+    except Error as found:
+        if type(found) is Error and spec.has_remarks:
+            raise Error(evaluation.explained(found.diagnostics)) from found.__cause__
+        raise
+
+
 def run_scenario(
     spec: Spec, evaluation: Evaluation, monitor: Monitor, shared: SharedRows | None = None
 ) -> Result:
-    problem = study_problem(spec, evaluation, shared) if shared else problem_of(spec, evaluation)
+    problem = _problem(spec, evaluation, shared)
     try:
         found, curve = life.run(problem, monitor)
     except (RunFailure, ModelError) as fault:

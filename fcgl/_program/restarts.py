@@ -24,14 +24,14 @@ def lost_shape(spec: Spec, problem: Problem) -> Iterator[Caution]:
         if type(each) is FinalSize and each.field == "crack"
     ]
     entry = spec.entries["geometry"]
-    in_geometry = (each for each in (*entry.remarks, *remarks_in(entry.value)))
+    in_geometry = (*entry.remarks, *remarks_in(entry.value))
     carried = {e.result for e in in_geometry if type(e) is FinalSize and e.field == "details"}
     if not sources or any(source.result in carried for source in sources):
         return
     # Of several results, such as in `max(…)`, the nearest in size is the one that was taken.
     source = min(sources, key=lambda each: abs(_final(each.result, "crack") - crack))
     depth, details = _final(source.result, "crack"), source.result.entries["details"].value
-    for name, size in zip(geometry.other_sizes, geometry.sizes(crack)[1:], strict=True):
+    for name, size in zip(geometry.other_sizes, tuple(geometry.sizes(crack))[1:], strict=True):
         grown = _final(details, name)
         if (
             abs(size / grown - 1) > _SAME_SHAPE

@@ -22,7 +22,7 @@ from fcgl._evaluation.declarations import (
 )
 from fcgl._evaluation.evaluation import Evaluation, Focus
 from fcgl._evaluation.overrides import derive, law_of
-from fcgl._evaluation.remarks import Remarked
+from fcgl._evaluation.remarks import FinalSize, Remarked, Remarks
 from fcgl._evaluation.values import Entry, EvaluationError, Quantity, Spec, Truth, number
 from fcgl._evaluation.vary import leaves
 from fcgl._plugin import first_release
@@ -277,10 +277,15 @@ class Variants:
         for key, given in inputs.items():
             if not self.let(key):
                 value, span = self._value(key, given, analysis, evaluation), self.place(key)
-                value, remarks = value if type(value) is Remarked else (value, ())
+                value, remarks = value if type(value) is Remarked else (value, self._sizes(key))
                 overrides.append((tuple(key.split(".")), Entry(value, span, span, remarks)))
         with np.errstate(all="ignore"):
             return derive(subject, overrides, subject.span, evaluation) if overrides else subject
+
+    def _sizes(self, key: str) -> Remarks:
+        """The final sizes that the key's values come from. Other remarks stay with the analysis."""
+        remarks = self._places[key].remarks if key in self._places else ()
+        return tuple(each for each in remarks if type(each) is FinalSize)
 
     def read_files(self, inputs: Sequence[PlainInputs]) -> None:
         """A worker may have no disk in common, so a file that an input names is read here first."""

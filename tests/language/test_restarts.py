@@ -45,6 +45,11 @@ def test_the_crack_may_come_by_any_way(crack):
     assert len(lost(run(staged("aspect", "", crack) + lets)["second"])) == 1
 
 
+def test_a_study_may_start_from_the_crack():
+    study = "sweep { scenario = whole, vary = { crack = [first.result.crack, 7 mm] } }"
+    assert lost(run(f"{staged('aspect', '')}analysis study = {study}")["study"])
+
+
 def test_a_third_stage_needs_the_shape_of_the_second():
     shape = "geometry.aspect = first.result.crack / first.result.details.half_length"
     third = "scenario third = second { crack = second.result.crack, until.crack = 12 mm }"

@@ -84,6 +84,7 @@ def test_a_degree_taken_for_an_absolute_temperature_warns(stress):
         ("80 MPa / (50 Hz)^2 * shaft^2", 80),
         ("1e-5 MPa/rpm^2 * shaft^2", 90),
         ("50 kJ/s / (2 * pi * omega) / 1 cm^3", 100),
+        ("90 MPa * sin(2 * pi * omega * 2 ms)", 90 * math.sin(1)),
         ("80 MPa * sin(90 deg) * pi / 3.14", 80 * math.pi / 3.14),
     ],
 )
@@ -117,7 +118,15 @@ def test_a_difference_is_no_temperature(value):
 
 
 @pytest.mark.parametrize(
-    "slip", ["70 degF + 9 degF", "2 * 9 °F", "1 MPa/degF", "1 MPa/F", "normal(70 degF, 9 degF)"]
+    "slip",
+    [
+        "70 degF + 9 degF",
+        "2 * 9 °F",
+        "1 MPa/degF",
+        "1 MPa/F",
+        "6e-6 / degF",
+        "normal(70 degF, 9 degF)",
+    ],
 )
 def test_a_difference_in_fahrenheit_is_not_advised_into_kelvin(slip):
     assert "delta_degF" in first(f"let x = {slip}").hint
@@ -141,7 +150,11 @@ def test_the_advice_on_temperatures_holds():
         ("load.frequency", "1 / (2 * pi / omega)"),
         ("load.frequency", "omega / 1 Hz / (2 * pi) * 1 Hz"),
         ("load.frequency", "max([100, 200] rad/min / (2 * pi))"),
+        ("load.frequency", "omega / 360 deg"),
         ("load.frequency", "shaft / 60"),
+        ("load.frequency", "3000 cycles/min / 60"),
+        ("load.frequency", "900 cycles/h / 3600"),
+        ("load.max", "500 MPa * sin(omega * 2 ms)"),
         ("load.frequency", "1 / (60 / shaft)"),
         ("load.frequency", "2 * pi * 5 Hz"),
         ("load.frequency", "2 * pi * omega"),
@@ -216,7 +229,7 @@ def test_an_argument_that_is_passed_over_for_a_unit_warns():
         ("let N = 50 kN", "load.max", "90 N/mm^2"),
         ("let h = 20 mm", "load.frequency", "90 cycles/h"),
         ("let h = 2 h\nlet often = 1 / h", "load.frequency", "90 cycles/h"),
-        ("let day = 24 h", "load.frequency", "90 cycles/day"),
+        ("let day = 23.95 h", "load.frequency", "90 cycles/day"),
         ("let cycles = 1e5", "until.cycles", "2e5 cycles"),
         ("let hours = 100 h", "load.frequency", "90 / 2 hours"),
         ("let cycle = constant { max = 90 MPa, R = 0 }", "load", "cycle"),
@@ -246,6 +259,11 @@ def test_an_error_in_a_setting_names_it_too_and_its_advice_runs():
     text = "let A = 125 mm^2" + PART
     assert "`A` in `kN/A` is read as a unit" in refusal(life, text, load__max="10 kN/A")
     assert life(text, load__max="10 kN / A").cycles == pytest.approx(paris_life(stress=80))
+
+
+def test_an_error_that_only_a_run_finds_names_it_too():
+    fields = "load.max = 10 kN/A, crack = s.result.crack / 2"
+    assert "read as a unit" in refusal(run, f"let A = 1 cm^2{PART}scenario t = s {{ {fields} }}")
 
 
 @pytest.mark.parametrize("field", ["load.max = 5 kN", "crack = 1 MPa*m", "law.C = 1e-11 m^3"])

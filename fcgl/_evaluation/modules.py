@@ -25,7 +25,7 @@ from fcgl._evaluation.values import EvaluationError
 from fcgl._plugin.registry import Registry, library_modules
 from fcgl._syntax import nodes
 from fcgl._syntax.parser import parse_file
-from fcgl._units import is_unit
+from fcgl._units import degree_of, is_unit, parse_unit
 
 _DEEPEST_USE = 50
 _UNIT_AND_HYPHEN = re.compile(r"[\d.\]] *([^\W\d]+)[-−](sqrt\()?$")
@@ -176,7 +176,8 @@ def _naming_hint(node: nodes.Name, binding: Binding, known: list[str]) -> str:
     if binding.node.span.text == name and not binding.name and binding.kind == "let":
         return f'text goes in double quotes: "{name}"'
     if is_unit(name):
-        return f"a unit follows a number and holds no spaces; to scale a value write x * 1 {name}"
+        unit = degree_of(name) if parse_unit(name).zero else name
+        return f"a unit follows a number and holds no spaces; write x * 1 {unit} or x / 1 {unit}"
     return "define it with `let`; text goes in double quotes, and `fcgl models` lists the models"
 
 

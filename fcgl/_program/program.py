@@ -25,6 +25,7 @@ from fcgl._base.monitor import Monitor, OutOfTime, current_deadline
 from fcgl._base.text import decode, from_host
 from fcgl._binding.scenario import problem_of
 from fcgl._evaluation.bindings import Binding
+from fcgl._evaluation.cautions import file_warnings, statement_warnings
 from fcgl._evaluation.changes import Change, read_changes, texts_in
 from fcgl._evaluation.declarations import misspelt_properties
 from fcgl._evaluation.evaluation import Evaluation
@@ -92,7 +93,8 @@ class Program:
             name for name, run in self._runs.items() if run not in self._not_grown
         )
         self._accepts = Accepts(module, linker.modules())
-        found = dict.fromkeys((*host_warnings, *self._warnings(linker.bindings)))
+        slips = file_warnings(linker.bindings, self._base)
+        found = dict.fromkeys((*host_warnings, *self._warnings(linker.bindings), *slips))
         self.warnings: tuple[Diagnostic, ...] = tuple(map(self._accepts.of_file, found))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -124,7 +126,7 @@ class Program:
                 evaluation.problems += [d for d in found.diagnostics if d.message not in inherited]
                 faults[binding] = {problem.message for problem in found.diagnostics}
         if evaluation.problems:
-            raise Error(in_file_order(evaluation.problems))
+            raise Error(in_file_order(evaluation.explained(evaluation.problems)))
 
     def _warnings(self, bindings: Iterable[Binding]) -> Iterator[Diagnostic]:
         for binding in bindings:
@@ -220,9 +222,11 @@ class Program:
         everything = len(chosen) >= len(self.names)
         all_checks = self._module.statements("check")
         tested = [c for c in all_checks if everything or self._base.results[c].issubset(chosen)]
+        printed = [evaluation.value_of(self._runs[name]) for name in done]
         for check in tested:
             try:
-                outcomes.append(checks.outcome(check, evaluation))
+                warnings = statement_warnings(check, evaluation, printed)
+                outcomes.append(checks.outcome(check, evaluation, warnings))
             except RunError as found:
                 errors += found.diagnostics
                 outcomes.append(checks.untested(check))

@@ -10,6 +10,7 @@ from fcgl._base.monitor import Monitor, OutOfTime
 from fcgl._binding.locations import BindingError, located, located_warning
 from fcgl._binding.models import build, build_uncached
 from fcgl._binding.part import part_of
+from fcgl._evaluation.cautions import analysis_warnings
 from fcgl._evaluation.declarations import FieldPath, fields_of
 from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.host import from_python
@@ -128,6 +129,7 @@ class Runner:
                 found = findings_of(analysis, self.monitor.check)
             in_library = evaluation.files.in_library
             warnings = [located_warning(warning, spec, in_library) for warning in found.warnings]
+            warnings += analysis_warnings(spec, evaluation, warnings)
             return AnalysisResult(found._replace(warnings=warnings), spec)
         except (ModelError, BindingError) as fault:
             raise failure(spec, fault.message, fault.hint) from None

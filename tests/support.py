@@ -1,5 +1,6 @@
 """Short ways to run a program in a test."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -58,3 +59,13 @@ def command(*arguments, **options):
     done = subprocess.run(line, capture_output=True, encoding="utf-8", check=False, **options)
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def codes(result):
+    return [warning.code for warning in result.warnings]
+
+
+def other_life(result, code):
+    """The cycles that the warning of this code gives for the other reading."""
+    (warning,) = (each for each in result.warnings if each.code == code)
+    return float(re.search(r"([\d.e+]+) cycles", warning.partition(" would ")[2])[1])

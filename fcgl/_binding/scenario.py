@@ -9,6 +9,7 @@ from fcgl._base.diagnostics import Error, ModelError
 from fcgl._base.elementwise import all_of
 from fcgl._base.monitor import OutOfTime
 from fcgl._binding.hooks import hook_warnings
+from fcgl._binding.law_edits import law_edit_warnings
 from fcgl._binding.locations import BindingError, located
 from fcgl._binding.models import build, level_dimension, look_up, origins
 from fcgl._binding.shared_rows import SharedRows
@@ -180,8 +181,10 @@ class _GrowthBinder(Binder):
         if self.samples:
             return problem
         unread = unread_inputs(self.spec, reads)
-        hooks = hook_warnings(problem)
-        return problem._replace(warnings=[*unread, *schedule.warnings, *problem.warnings, *hooks])
+        edits, hooks = law_edit_warnings(self.spec, reads), hook_warnings(problem)
+        return problem._replace(
+            warnings=[*unread, *edits, *schedule.warnings, *problem.warnings, *hooks]
+        )
 
     def _properties(self, reads: Reads) -> Properties:
         found = (look_up(name, reads.environment, self.material) for name in Properties._fields[:2])

@@ -1,4 +1,4 @@
-"""Warnings for what the user gave a scenario to no effect, or to more effect than was meant.
+"""Warnings for what the user gave a scenario to no effect.
 
 `Reads` records which keys of the material and of an environment the run reads. Every other key that
 the user wrote, and that could have mattered, is unread or else hidden by a model's own field.
@@ -9,16 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from fcgl._base.diagnostics import listing
 from fcgl._binding.locations import InLibrary, placed_as
 from fcgl._binding.models import origins
 from fcgl._engine.scenario import EnvironmentModels
+from fcgl._evaluation.cautions import remarks_in
 from fcgl._evaluation.declarations import FIELDS, fields_of, misspelt_properties
 from fcgl._evaluation.overrides import medium_of
-from fcgl._evaluation.values import Quantity, Spec
+from fcgl._evaluation.remarks import KeyRead
+from fcgl._evaluation.values import Quantity, Spec, is_same
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.model import Measure
 from fcgl._tracing.function import Function
+from fcgl._units import parse_unit
 
 # The properties of which a lower value is the more severe.
 _LIMITS = ("threshold", "threshold_eff", "K_iscc", "toughness")
@@ -58,15 +60,21 @@ class Reads:
         entry = source.entries[key]
         if key == "toughness" and "geometry" in self.scenario.checked:
             return True
+        # A user's own key may be meant for the load, but a property is meant for the models.
+        readers = (*self._specs, *([] if key in FIELDS[source.kind] else [self.scenario]))
+        if any(
+            type(each) is KeyRead and each.span == entry.key_span for each in remarks_in(*readers)
+        ):
+            return True
         if key == "temperature":
             stated = any("T" in spec.entries for spec in self.takers("T"))
             return self.models.case._temperature_was_read or stated
         for spec in self.takers(key):
-            if key in spec.entries and _is_same(spec.entries[key].value, entry.value):
+            if key in spec.entries and is_same(spec.entries[key].value, entry.value):
                 return True
             if key not in spec.entries and fields_of(spec)[key].from_material:
                 return True
-        # A `fn` may name it, as `steel.threshold`. A zero there could be any other zero.
+        # A `fn` may hold the same number. A zero there could be any other zero.
         value = getattr(entry.value, "value", None)
         values = (each for spec in self._specs for each in spec.checked.values())
         functions = (each for each in values if isinstance(each, Function))
@@ -79,12 +87,6 @@ class Reads:
             return None
         is_dry = source is self.material and medium_of(self.environment) in _DRY_MEDIA
         return None if is_dry else source.checked["K_iscc"]
-
-
-def _is_same(first: Any, second: Any) -> bool:
-    if isinstance(first, Quantity) and isinstance(second, Quantity):
-        return first.dimension == second.dimension and np.array_equal(first.value, second.value)
-    return first is second or (isinstance(first, str) and first == second)
 
 
 def unread_inputs(scenario: Spec, reads: Mapping[Spec | None, Reads]) -> Iterator[Caution]:
@@ -106,11 +108,6 @@ def unread_inputs(scenario: Spec, reads: Mapping[Spec | None, Reads]) -> Iterato
                 yield from _unread(each, source, key)
         if each.environment and _changes_nothing(each, each.environment):
             yield Caution(_why_idle(each), "environment", "load", code="unread-input")
-    has_several_laws = len({id(each.models.law) for each in reads.values()}) > 1
-    if scenario.law_edits and has_several_laws and len(set(map(medium_of, reads))) > 1:
-        keys = listing(".".join(("law", *path)) for path in scenario.law_edits)
-        message = f"{keys} changes the law of every medium in this load alike"
-        yield Caution(message, code="override-in-every-medium")
 
 
 def misspelt(*property_sources: Spec | None) -> Iterator[Caution]:
@@ -127,8 +124,15 @@ def _could_matter(reads: Reads, source: Spec, key: str) -> bool:
         is_wanted = key in ("threshold", "toughness") or (key in _LIMITS and reads.takers(key))
         could = is_wanted or (key == "threshold_eff" and source is reads.environment)
     else:
-        could = any(spec.kind != "record" for spec in reads.takers(key))
+        value = source.entries[key].value
+        could = any(spec.kind != "record" and _fits(value, spec, key) for spec in reads.takers(key))
     return bool(could) and reads.is_users(source, key)
+
+
+def _fits(value: Any, model: Spec, key: str) -> bool:
+    """A key of another dimension, such as a pressure `p` beside an exponent, is another thing."""
+    unit = fields_of(model)[key].unit
+    return not isinstance(value, Quantity) or value.dimension == parse_unit(unit).dimension
 
 
 def _unread(reads: Reads, source: Spec, key: str) -> Iterator[Caution]:

@@ -25,7 +25,16 @@ from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.files import Files
 from fcgl._evaluation.host import from_python
 from fcgl._evaluation.overrides import derive, law_of
-from fcgl._evaluation.remarks import FinalSize, NameAsUnit, Remark, Remarked, Remarks, Slip, taken
+from fcgl._evaluation.remarks import (
+    FinalSize,
+    KeyRead,
+    NameAsUnit,
+    Remark,
+    Remarked,
+    Remarks,
+    Slip,
+    taken,
+)
 from fcgl._evaluation.rotation import spin_of_number
 from fcgl._evaluation.slips import slip_in
 from fcgl._evaluation.unit_names import names_as_units
@@ -276,6 +285,8 @@ class Expressions:
             if isinstance(value, Absent):
                 raise error(node.span, f"`{name}` has no value", value.why)
             self.remarks += owner.entries[name].remarks
+            if owner.kind in ("material", "environment") and not isinstance(value, Spec):
+                self.remarks.append(KeyRead(owner.entries[name].key_span))
             if name in ("crack", "details") and _is_life(owner):
                 self.remarks.append(FinalSize(owner, name, node.span))
             return value

@@ -76,6 +76,7 @@ def _change(spec: Spec, path: Path, entry: Entry, context: Context) -> None:
         spec.law_edits = {}
     elif spec.kind == "scenario" and key == "law" and "law" not in spec.entries:
         spec.law_edits[path[1:]] = entry
+        spec.edited_in = {**spec.edited_in, path[1:]: spec}
         spec.has_remarks = spec.has_remarks or _has_remarks(entry)
         return
     if len(path) > 1:

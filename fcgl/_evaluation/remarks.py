@@ -50,7 +50,13 @@ class FinalSize(NamedTuple):
     span: Span
 
 
-Remark = Slip | NameAsUnit | UsedRun | FinalSize
+class KeyRead(NamedTuple):
+    """An expression read the key of a material or an environment that is written at `span`."""
+
+    span: Span
+
+
+Remark = Slip | NameAsUnit | UsedRun | FinalSize | KeyRead
 Remarks = tuple[Remark, ...]
 
 

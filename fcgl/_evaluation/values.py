@@ -190,6 +190,7 @@ class Spec:
 
     `checked` holds the entries as a model takes them. `paths` lists a plain record's keys as they
     were written, and `law_edits` the overrides that wait for the material to pick a law.
+    `edited_in` holds the scenario in which each of those was written.
     `remarks` are about the record as a whole, and `has_remarks` is False if no part has any.
     """
 
@@ -206,6 +207,7 @@ class Spec:
         self.checked: dict[str, Any] = {}
         self.paths: dict[Path, None] = {}
         self.law_edits: dict[Path, Entry] = {}
+        self.edited_in: dict[Path, Spec] = {}
         self.depth = 0
         self.remarks: Remarks = ()
         self.has_remarks = False
@@ -217,6 +219,7 @@ class Spec:
         other.remarks, other.has_remarks = self.remarks, self.has_remarks
         other.entries, other.checked = dict(self.entries), dict(self.checked)
         other.paths, other.law_edits = dict(self.paths), dict(self.law_edits)
+        other.edited_in = self.edited_in
         return other
 
     def cached(self, key: Any, make: Callable[[], Any]) -> Any:
@@ -285,3 +288,10 @@ def listed(values: list[Any]) -> Any:
     if not values or not plain or any(v.dimension != values[0].dimension for v in values):
         return tuple(values)
     return Series(np.array([value.value for value in values]), values[0].dimension, values[0].unit)
+
+
+def is_same(first: Any, second: Any) -> bool:
+    """Whether two values are one, or are equal numbers or texts."""
+    if isinstance(first, Quantity) and isinstance(second, Quantity):
+        return first.dimension == second.dimension and np.array_equal(first.value, second.value)
+    return first is second or (isinstance(first, str) and first == second)

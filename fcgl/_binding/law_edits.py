@@ -1,0 +1,66 @@
+"""Warnings for a `law.…` edit that lands on a law for which it was not written."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from fcgl._base.diagnostics import listing
+from fcgl._evaluation.declarations import inner_values
+from fcgl._evaluation.overrides import medium_of
+from fcgl._evaluation.values import Path, Spec, is_same
+from fcgl._plugin.cautions import Caution
+
+
+def law_edit_warnings(scenario: Spec, environments: Collection[Spec | None]) -> Iterator[Caution]:
+    """`environments` are those that the load meets."""
+    if not scenario.law_edits:
+        return
+    laws = _laws(scenario, environments)
+    if len(laws) > 1:
+        keys = listing(map(_key, scenario.law_edits))
+        message = f"{keys} changes the law of every medium in this load alike"
+        yield Caution(message, code="override-in-every-medium")
+        return
+    ((medium, law),) = laws.items()
+    for path, edit in scenario.law_edits.items():
+        first = scenario.edited_in[path]
+        meant = _laws(first, _environments(first))
+        # A choice among words, such as of `compression`, is the same in any medium.
+        is_constant = not isinstance(edit.value, str)
+        if is_constant and meant and not any(is_same(law, each) for each in meant.values()):
+            other = f"the medium {listing(meant)}" if medium not in meant else "another material"
+            yield Caution(
+                f"`{_key(path)}` was written on line {edit.key_span.line} for {other}, but here "
+                f"it sets the `{path[-1]}` of this material's law for `{medium}`, so the life "
+                "may be far too long. Write it as "
+                f"`material.laws.{next(iter(meant))}.{'.'.join(path)}` there, or set it again here",
+                "environment",
+                "material",
+                "load",
+                code="override-follows",
+            )
+
+
+def _key(path: Path) -> str:
+    return ".".join(("law", *path))
+
+
+def _environments(scenario: Spec) -> list[Spec | None]:
+    load = scenario.checked.get("load")
+    inner = (value for _, _, value in (inner_values(load) if isinstance(load, Spec) else ()))
+    found = [each for each in inner if isinstance(each, Spec) and each.kind == "environment"]
+    outer = scenario.checked.get("environment")
+    return [outer if isinstance(outer, Spec) else None, *found]
+
+
+def _laws(scenario: Spec, environments: Collection[Spec | None]) -> dict[str, Spec]:
+    """The material's own for each medium, before any edit."""
+    held = _value_at(scenario, ("material", "laws"))
+    laws = {medium: _value_at(held, (medium,)) for medium in map(medium_of, environments)}
+    return {medium: law for medium, law in laws.items() if isinstance(law, Spec)}
+
+
+def _value_at(value: Any, path: Path) -> Any:
+    for key in path:
+        entry = value.entries.get(key) if isinstance(value, Spec) else None
+        value = entry and entry.value
+    return value

@@ -2,22 +2,25 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from fcgl._base import limits
-from fcgl._base.elementwise import where
+from fcgl._base.elementwise import any_of, maximum, where
 from fcgl._engine.front import Front
 from fcgl._engine.scenario import Scenario
 from fcgl._engine.state import NO_EVENT, State
 from fcgl._plugin.geometry import Geometry
 from fcgl._plugin.law import overrides
-from fcgl._plugin.model import Number
+from fcgl._plugin.model import Number, is_built_in
 from fcgl._plugin.statuses import Status
 
 # These end a run with an error, so they are no `Status`.
 INVALID_RATE = "invalid_rate"
+INVALID_MEMORY = "invalid_memory"
+NEGATIVE_K = "negative_K"
 RUNAWAY = "runaway"
 
 
@@ -41,6 +44,8 @@ class Event(NamedTuple):
 
 # Only a solver can tell that no row of the load grows the crack, so this has no margin of its own.
 ARREST = Event(Status.ARREST)
+# Only the loop over cycles changes a memory, so it tests for this itself.
+MEMORY_IS_NAN = Event(INVALID_MEMORY)
 
 
 def failure_events(scenario: Scenario) -> list[Event]:
@@ -48,12 +53,25 @@ def failure_events(scenario: Scenario) -> list[Event]:
     geometry, events = scenario.geometry, []
     if geometry is not None and overrides(geometry, Geometry, "holds"):
         events.append(Event(Status.GEOMETRY_LIMIT, lambda f: [geometry.holds(*f.sizes) != 0]))
+    if may_have_wrong_sign(scenario):
+        events.append(Event(NEGATIVE_K, lambda f: [np.logical_not(is_K_negative(f))]))
     if geometry is not None:
         events.append(Event(Status.FRACTURE, _toughness_margins, "peak"))
     events.append(Event(Status.FRACTURE, _law_margins, "any"))
     if geometry is not None and scenario.until.net_yield:
         events.append(Event(Status.NET_YIELD, lambda f: [_yield_margin(geometry, f)], "peak"))
     return events
+
+
+def may_have_wrong_sign(scenario: Scenario) -> bool:
+    """A plugin's `unit_K` may be negative on purpose if the load is never positive."""
+    geometry, peak = scenario.geometry, scenario.schedule.extremes[0]
+    return geometry is not None and not is_built_in(type(geometry)) and any_of(peak > 0)
+
+
+def is_K_negative(front: Front) -> Number:
+    """At every point of the front. Bending may rightly close some of them."""
+    return reduce(np.maximum, (tip._unit_K for tip in front.tips)) < 0
 
 
 def _toughness_margins(front: Front) -> list[Number]:
@@ -87,10 +105,14 @@ VALID_RATE = Event(INVALID_RATE, lambda f: [is_valid(rate) for rate in f.growth]
 
 def size_events(scenario: Scenario) -> list[Event]:
     largest = scenario.geometry.crack_range()[1] if scenario.geometry else math.inf
+    # A first crack beyond that size has room to meet the load's peak, which may break it.
+    runaway = limits.RUNAWAY_CRACK
+    if any_of(10 * scenario.crack > runaway):
+        runaway = maximum(runaway, 10 * scenario.crack)
     return [
         Event(Status.CRACK_LIMIT, size=scenario.until.crack),
         Event(Status.GEOMETRY_LIMIT, size=largest),
-        Event(RUNAWAY, size=limits.RUNAWAY_CRACK),
+        Event(RUNAWAY, size=runaway),
     ]
 
 

@@ -1,8 +1,11 @@
 """Why a run can give no life."""
 
+import math
+
 import numpy as np
 
-from fcgl._engine.events import RUNAWAY
+from fcgl._engine.events import INVALID_MEMORY, NEGATIVE_K, RUNAWAY
+from fcgl._engine.model_checks import negative_K
 from fcgl._engine.problem import Problem
 from fcgl._engine.solution import Solution
 from fcgl._engine.state import LoadPosition
@@ -19,7 +22,7 @@ class RunFailure(Exception):
 
 
 def failure(problem: Problem, solution: Solution) -> RunFailure:
-    """For a run that ended with a crack that runs away, or with a rate that is not valid."""
+    """For a run that ended with an event that is no `Status`."""
     state, scenario = solution.final, problem.scenario
     if solution.status == RUNAWAY:
         return RunFailure(
@@ -29,6 +32,17 @@ def failure(problem: Problem, solution: Solution) -> RunFailure:
     models = scenario.models[_kind_at(scenario.schedule.root, state.position)]
     culprit = f"the law `{models.law_name}`" + " with its interaction" * bool(models.interaction)
     crack = state.sizes["crack"]
+    if solution.status == NEGATIVE_K:
+        fault = negative_K(scenario.geometry, f"past a crack size of {crack * 1e3:.6g} mm")
+        return RunFailure(fault.message, fault.hint)
+    if solution.status == INVALID_MEMORY:
+        owner, _, name = next(key for key, value in state.memory.items() if math.isnan(value))
+        return RunFailure(
+            f"the memory `{name}` of the {owner} is not a number (NaN) after {state.cycles:.6g} "
+            f"cycles, at a crack size of {crack * 1e3:.6g} mm",
+            "in its `remember`, look for 0/0, or the root or logarithm of a negative number; "
+            "and start it from a number",
+        )
     if scenario.geometry and state.phase == problem.growth.name:
         # The run ends just short of the size at which the rate went wrong.
         beyond = [np.float64(size * (1 + 1e-6)) for size in state.sizes.values()]

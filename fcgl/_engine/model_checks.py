@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError, listing
+from fcgl._base.elementwise import any_of
+from fcgl._engine.events import is_K_negative, may_have_wrong_sign
 from fcgl._engine.front import Front, Fronts
 from fcgl._engine.phases.base import Phase
 from fcgl._plugin.law import Law, hold_hook, overrides
 from fcgl._plugin.model import Number, walk
-from fcgl._plugin.tip import Tip
+from fcgl._plugin.tip import Cycle, Tip
 from fcgl._plugin.wrapper import wrapped_laws
 from fcgl._tracing.program import Program
 
@@ -21,7 +23,8 @@ _SIZES, _LEVELS = np.array([1.0, 1.01]), np.array([1.0, 0.9])
 
 
 def check_hooks(front: Front) -> None:
-    """That each hook returns something, and that `memory` and `remember` fit each other."""
+    """That each hook returns something, that K has the right sign, and that `memory` and
+    `remember` fit each other."""
     models, geometry, tip = front.models, front.fronts.geometry, front.tips[0]
     for model in filter(None, (*wrapped_laws(models.law), models.interaction)):
         if model.memory(models.case):
@@ -30,13 +33,24 @@ def check_hooks(front: Front) -> None:
             message = f"{type(model).__name__} has no `memory`, so its `remember` is never called"
             hint = "define memory(self, case), which gives the starting values"
             raise ModelError(message, model.kind, hint=hint)
-    if not tip.cyclic:
-        return
     if geometry and tip._unit_K is None:
         name = type(geometry).__name__
         raise ModelError(f"{name}.unit_K gives None", "geometry", hint="it lacks a `return`")
+    if may_have_wrong_sign(front.fronts.scenario) and any_of(is_K_negative(front)):
+        raise negative_K(geometry, "at the initial crack")
+    if not tip.cyclic:
+        return
     if (models.law.rate(tip) if models.interaction else front.growth[0]) is None:
         raise ModelError(f"{type(models.law).__name__}.rate gives None", hint="it lacks a `return`")
+
+
+def negative_K(geometry: Any, where: str) -> ModelError:
+    return ModelError(
+        f"{type(geometry).__name__}.unit_K is negative all along the front {where}, so a positive "
+        "load would close the crack",
+        "geometry",
+        hint="check its sign, and state the sizes for which it holds in `crack_range`",
+    )
 
 
 def _check_memory(model: Any, tip: Tip) -> None:
@@ -74,9 +88,15 @@ def check_arrays(fronts: Fronts, kind: int) -> None:
     This is for formulas whose trace does not show it. It runs for each scenario, since a field can
     switch a faulty line on.
     """
-    cycle, memory = fronts.scenario.schedule.first_row(kind), list(fronts.first_memory.values())
+    schedule, memory = fronts.scenario.schedule, list(fronts.first_memory.values())
+    if fronts.scenario.samples:
+        # A study runs its extreme samples singly, and compares their lives with the batch's.
+        return
+    first, (peak, valley) = schedule.first_row(kind), schedule.unscaled_extremes
+    valley = valley if schedule.kinds[kind].cyclic else peak
+    widest = first._replace(high=peak, low=valley, previous_valley=valley)
 
-    def seen(which: Any, grown: float) -> list[Any]:
+    def seen(which: Any, grown: float, cycle: Cycle) -> list[Any]:
         levels = {
             key: getattr(cycle, key) * _LEVELS[which] for key in ("high", "low", "previous_valley")
         }
@@ -85,15 +105,16 @@ def check_arrays(fronts: Fronts, kind: int) -> None:
         growth, tip = front.growth[0], front.tips[0]
         return [tip.a, tip._cycle.high, tip._cycle.low, *(tip._range or ()), growth]
 
-    # Below a threshold the rate is zero either way, so a larger crack is tried too.
-    for grown in (1.0, 10.0):
+    # Below a threshold the rate is zero either way, so a larger crack and cycle are tried too.
+    for trial in ((1.0, first), (10.0, first), (1.0, widest), (10.0, widest)):
         try:
-            alone = np.array([seen(0, grown), seen(1, grown)], dtype=float).T
-            if alone.ndim != 2:
-                return
-            together = np.array(np.broadcast_arrays(*seen(slice(None), grown)))
+            # A formula may give one number as an array or a list of one.
+            alone = np.array([np.hstack(seen(at, *trial)) for at in (0, 1)], dtype=float).T
+            together = np.array(np.broadcast_arrays(*seen(slice(None), *trial)))
         except (TypeError, ValueError, ModelError):
             # Formulas that refuse arrays are run on one cycle at a time.
+            return
+        if together.shape != alone.shape:
             return
         if not np.allclose(together, alone, rtol=1e-6, atol=0, equal_nan=True):
             models = fronts.scenario.models[kind]
@@ -101,8 +122,8 @@ def check_arrays(fronts: Fronts, kind: int) -> None:
             raise ModelError(
                 f"{listing((type(each).__name__ for each in tried), 'or')} gives other values for "
                 "cycles in an array than for each alone, so the life would be wrong",
-                hint="in its formulas use np.maximum and np.minimum, not np.max, np.min or np.any; "
-                "and write `x = x - y`, not `x -= y`",
+                hint="give a value for each element: use np.maximum and np.minimum, not np.max, "
+                "np.min, np.any or an index; and write `x = x - y`, not `x -= y`",
             )
         if np.all(alone[-1] > 0):
             return

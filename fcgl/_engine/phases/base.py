@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from fcgl._base.elementwise import is_array, minimum, plain, take, where
-from fcgl._engine.events import ARREST, VALID_RATE, Event
+from fcgl._engine.events import ARREST, MEMORY_IS_NAN, VALID_RATE, Event
 from fcgl._engine.formulas import Formula, Function, Untraced, trace
 from fcgl._engine.front import Front, Fronts
 from fcgl._engine.state import LoadPosition, State
@@ -53,7 +53,7 @@ class Phase:
         self.fronts = fronts
         self.scenario = scenario = fronts.scenario
         self.schedule = scenario.schedule
-        self.events = [*events, ARREST]
+        self.events = [*events, ARREST, MEMORY_IS_NAN]
         self.arrest = len(events)
         self.tally_keys = [f"law.{name}" for name in fronts.tally_names]
         self.samples: Any = np.arange(scenario.samples) if scenario.samples else None

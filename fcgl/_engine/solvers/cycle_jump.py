@@ -86,7 +86,8 @@ class _Jumps:
             if passes[-1].event != NO_EVENT or self.limit.age_reached(state):
                 return passes, None
             memories.append(list(state.memory.values()))
-        drift = [third - second for _, second, third in zip(*memories, strict=True)]
+        # A memory that stays infinite has no drift.
+        drift = [0.0 if c == b else c - b for _, b, c in zip(*memories, strict=True)]
         decay = [_ratio(c - b, b - a) for a, b, c in zip(*memories, strict=True)]
         return passes, _Trend(passes[-1].increments, drift, decay)
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fcgl._base.elementwise import is_array
-from fcgl._engine.events import first_fired
+from fcgl._engine.events import MEMORY_IS_NAN, first_fired
 from fcgl._engine.phases.base import Phase
 from fcgl._plugin.tip import Cycle
 from fcgl._plugin.wrapper import remembers_holds
@@ -226,6 +226,20 @@ def _called(counts: _Counts) -> tuple[list[str], list[str]]:
     )
 
 
+def _memory_tests(phase: Phase, is_cyclic: bool) -> list[str]:
+    """A comparison with NaN is false, so a plugin's rate could go on as if nothing were wrong.
+
+    A memory that starts as NaN may stay so until the first cycle.
+    """
+    if phase.fronts.are_built_in:
+        return []
+    code = phase.events.index(MEMORY_IS_NAN) + 1
+    return [
+        f"if next{i} != next{i}{'' if is_cyclic else f' and memory{i} == memory{i}'}: code = {code}"
+        for i in range(len(phase.fronts.first_memory))
+    ]
+
+
 def _source(phase: Phase, counts: _Counts, body: _Body, preamble: list[str]) -> str:
     schedule = phase.schedule
     sizes, tallies, slots = map(range, counts)
@@ -252,7 +266,8 @@ def _source(phase: Phase, counts: _Counts, body: _Body, preamble: list[str]) -> 
         logic = (_STOP + weight + _LIMIT_TIME + _COUNT * about.counted).format(**words)
         test = f"{'if' if kind == used[0] else 'elif'} kind == {kind}"
         head = "if True" if len(used) == 1 else "else" if kind == used[-1] else test
-        branches += f"{head}:\n" + indent("\n".join([*rates, logic, *after, *updates, ""]), "    ")
+        lines = [*rates, logic, *after, *_memory_tests(phase, about.cyclic), *updates, ""]
+        branches += f"{head}:\n" + indent("\n".join(lines), "    ")
     increments = [*(f"grown{i}" for i in sizes), *(f"total{i}" for i in tallies)]
     inputs = [*(f"size{i}" for i in sizes), *(f"memory{i}" for i in slots)]
     start = [

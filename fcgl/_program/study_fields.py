@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
+from fcgl._engine.curve import Curve
 from fcgl._output.results import AnalysisResult, Result
 from fcgl._plugin.model import Measure
 from fcgl._plugin.study_inputs import Alternatives, Inputs, Lives
@@ -27,6 +28,19 @@ class Scenario:
 
     def lives(self, samples: Mapping[str, Measure]) -> Lives:
         """The same for arrays of equal length, giving lives alone, and far faster where it can."""
+        raise NotImplementedError
+
+    def worst_starts(self, crack: float, **sizes: float) -> dict[str, Result]:
+        """The shortest life in "cycles", and in "time", of this crack over every start in the load.
+
+        The crack is past initiation, and has no memory of earlier cycles. A size that is left out
+        is what the scenario would start with at this `crack`. The `inputs` of each result give its
+        `start_cycles` and `start_time`. Under a constant load there is none.
+        """
+        raise NotImplementedError
+
+    def critical_size(self, curve: Curve) -> float | None:
+        """The first size along a run's curve that some cycle of the load would break, or None."""
         raise NotImplementedError
 
 

@@ -11,11 +11,15 @@ from fcgl._base import limits
 from fcgl._base.diagnostics import Diagnostic, Error, ModelError, error
 from fcgl._binding.models import origin
 from fcgl._binding.scenario import problem_of
+from fcgl._engine.critical_size import critical_size
+from fcgl._engine.curve import Curve
+from fcgl._output.results import Result
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.model import Measure
 from fcgl._plugin.study_inputs import Alternatives, Inputs, Lives
 from fcgl._program import sampling
 from fcgl._program.inputs import Plain, PlainInputs, naming, plain_input
+from fcgl._program.late_starts import worst_lives
 from fcgl._program.runs import run_with
 from fcgl._program.same_model import same_model
 from fcgl._program.study_fields import Scenario, VariableAnalysis
@@ -132,6 +136,15 @@ class StudyScenario(_Study, Scenario):
             raise ModelError("the samples must be one or more arrays of one length")
         _limit(counts.pop(), limits.SAMPLES, "samples")
         return sampling.lives(self._variants, samples, self._workers)
+
+    def worst_starts(self, crack: float, **sizes: float) -> dict[str, Result]:
+        variants = self._variants
+        monitor = variants.monitor.silent()
+        return worst_lives(variants.subject, variants.evaluation, monitor, crack, sizes)
+
+    def critical_size(self, curve: Curve) -> float | None:
+        problem = problem_of(self._variants.subject, self._variants.evaluation)
+        return critical_size(problem.for_a_run(), curve)
 
 
 def _run_each(variants: Variants, inputs: Sequence[PlainInputs]) -> list[Any]:

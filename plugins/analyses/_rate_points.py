@@ -19,9 +19,9 @@ class RatePoints:
         self._sets = sets
         self.rate = self._joined([each.rate for each in sets])
         self.set = self._joined(range(1, len(sets) + 1))
-        self.crack, self.dK, self.R, self.frequency = (
+        self.crack, self.dK, self.R, self.frequency, self.temperature = (
             self._joined([_known(each.tip, name) for each in sets])
-            for name in ("a", "dK", "R", "f")
+            for name in ("a", "dK", "R", "f", "T")
         )
 
     def _joined(self, parts: Any) -> np.ndarray:

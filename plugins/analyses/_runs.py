@@ -1,7 +1,7 @@
 """What the studies of a scenario share: lives in cycles or time, in words and in plots."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -21,13 +21,38 @@ def life(result: fcgl.Result, measure: str) -> float:
     return math.nan if found is None else found
 
 
+def has_failed(result: fcgl.Result) -> bool:
+    return fcgl.Status(result.status).category in ("failure", "limit_of_validity")
+
+
+def passed_on(own: Sequence[str], others: Iterable[tuple[str, Sequence[str]]]) -> Iterator[str]:
+    """The warnings of the main run, and after each other run's name those that it adds."""
+    names, warnings = zip(("", own), *others, strict=True)
+    yield from own
+    for warning in fcgl.merge_warnings(warnings):
+        assert warning.samples is not None
+        if first := warning.samples[0]:
+            yield named(names[first], warning)
+
+
+def named(run: str, warning: fcgl.Caution) -> fcgl.Caution:
+    made = warning.reworded(f"{run}: {warning}")
+    # Such runs are no part of the result, so their numbers would mean nothing.
+    made.samples = made.examined = None
+    return made
+
+
+def size(crack: float) -> str:
+    return f"{crack * 1e3:.4g} mm"
+
+
 def in_words(amount: float, measure: str) -> str:
     if math.isinf(amount):
         return "infinite"
     if measure == "cycles":
         return f"{amount:,.0f} cycles" if 100 <= amount < 1e10 else f"{amount:.4g} cycles"
-    name, size = next((unit for unit in _TIMES if amount >= 2 * unit[1]), ("s", 1.0))
-    return f"{amount / size:,.5g} {name}"
+    name, seconds = next((unit for unit in _TIMES if amount >= 2 * unit[1]), ("s", 1.0))
+    return f"{amount / seconds:,.5g} {name}"
 
 
 def spans_decades(values: np.ndarray) -> bool:

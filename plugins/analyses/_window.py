@@ -45,10 +45,9 @@ class Window:
         self.life = scenario.run(self._inputs)
         self.end = end_of(self.life)
         self.initial = float(self.life.curve.a[0])
-        category = fcgl.Status(self.life.status).category
-        self.failed = category in ("failure", "limit_of_validity")
+        self.failed = _runs.has_failed(self.life)
         #: Whether the run ends at the failure itself, and not just short of it.
-        self.is_critical = category == "failure"
+        self.is_critical = fcgl.Status(self.life.status).category == "failure"
         self.is_one_crack = self._can_stop_at_a_size()
         self.initiated = self._initiated()
         #: The run that ends at the detectable size, if the crack starts below it and gets there.
@@ -103,6 +102,22 @@ class Window:
         if self.life.status == "arrest":
             return Moment(math.inf, math.inf)
         return Moment(self.end.cycles - self.start.cycles, self.end.time - self.start.time)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of the two runs that the growth rests on."""
+        early = [("up to the detectable size", self.arrival.warnings)] if self.arrival else []
+        return list(_runs.passed_on(self.life.warnings, early))
+
+    def sizes_at_start(self) -> dict[str, float]:
+        """The crack's sizes once it is detectable and growing; `crack` alone if it never is."""
+        if self.start is None:
+            return {"crack": self.detectable}
+        curve = self.life.curve
+        initiated = np.interp(self.initiated.cycles, curve.N, curve.a)
+        crack = max(self.detectable, float(initiated) if self.initiated.cycles else self.initial)
+        others = curve.other_sizes.items()
+        return {"crack": crack, **{n: float(np.interp(crack, curve.a, v)) for n, v in others}}
 
     @property
     def measure(self) -> str:

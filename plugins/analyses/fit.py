@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 import fcgl
-from fcgl_plugins.analyses._least_squares import Search
+from fcgl_plugins.analyses._least_squares import Search, Solution
+from fcgl_plugins.analyses._pooled import pooled_conditions
 from fcgl_plugins.analyses._rate_points import RatePoints
 from fcgl_plugins.analyses._uncertainty import Uncertainty
 
@@ -169,11 +170,7 @@ class Fit(fcgl.Analysis):
             "law": self.law.written(parameters, self.material),
         }
         warnings = [
-            *(
-                fcgl.Caution(warning, model=data)
-                for data, rates in zip(self._data, self._sets, strict=True)
-                for warning in rates.warnings
-            ),
+            *self._data_warnings(),
             *(
                 fcgl.Caution(
                     f"{loss}, which the fit therefore leaves out", "law", code="points-left-out"
@@ -181,11 +178,24 @@ class Fit(fcgl.Analysis):
                 for loss in self._losses(fitted)
             ),
             *uncertainty.warnings(self.free),
+            *pooled_conditions(self._points, residuals, self._slopes(solution)),
             *self._fit_warnings(parameters, uncertainty.std, solution.converged),
         ]
         plots = self._points.plots(fitted, residuals, used)
         tables = {"rates": self._points.table(fitted, residuals)}
         return fcgl.Findings(values, warnings, plots, tables)
+
+    def _slopes(self, solution: Solution) -> np.ndarray:
+        """Of each point's residual, against each parameter that is not on a bound."""
+        slopes = np.zeros((len(self._chosen), len(self.free)))
+        slopes[self._chosen] = solution.jacobian
+        return slopes[:, solution.side == 0]
+
+    def _data_warnings(self) -> Iterator[str]:
+        for number, (data, rates) in enumerate(zip(self._data, self._sets, strict=True), 1):
+            for warning in rates.warnings:
+                name = f"set {number}: " * (len(self._sets) > 1)
+                yield fcgl.Caution(warning, model=data).reworded(name + warning)
 
     def _losses(self, fitted: np.ndarray) -> Iterator[str]:
         for what, lost in (

@@ -8,10 +8,10 @@ import numpy as np
 
 import fcgl
 from fcgl_plugins.analyses import _inspection_plots, _risk, _runs
+from fcgl_plugins.analyses._other_cracks import OtherCracks
 from fcgl_plugins.analyses._window import UNKNOWN, Moment, Window
 
 _SCHEDULES = ("every_cycles", "every_time", "at_cycles", "at_time")
-_NOTABLY_SHORTER = 0.95
 _LARGE_ERROR = 0.01
 # An inspection method is commonly rated by the size that it finds nine times in ten.
 _RELIABLE = 0.895
@@ -34,10 +34,10 @@ class Inspection(fcgl.Analysis):
     |---|---|
     | `status` | "found", "at_least", "undetectable", "arrest" or "not_reached" |
     | `interval` | `cycles` and `time` between inspections: `growth` over the safety factor |
-    | `shortest_interval` | the least `interval` among this crack and three other initial sizes |
+    | `shortest_interval` | the least `interval` over initial sizes and starts in the load |
     | `growth` | `cycles` and `time` from `start` to the end of the life |
     | `start` | `cycles` and `time` at which the crack is detectable, initiated and growing |
-    | `critical` | the crack size at failure |
+    | `critical` | the smallest crack that some cycle of the load breaks |
     | `life` | the scenario's own result |
     | `risk` | the probability that every inspection of the schedule misses the crack |
     | `mean_risk`, `worst_risk` | the same over every offset of a periodic schedule |
@@ -104,26 +104,27 @@ class Inspection(fcgl.Analysis):
         progress(0.2)
         interval = Moment(*(amount / self.safety_factor for amount in window.growth))
         status, warnings = self._status(window)
-        worst, size_warnings = self._worst_crack(window, progress)
-        warnings += [*self._cautions(window), *size_warnings]
-        shortest = Moment(*(amount / self.safety_factor for amount in worst.growth))
+        others = OtherCracks(self.scenario, window, progress)
+        warnings += [*self._cautions(window), *others.warnings(self.safety_factor)]
+        warnings += _runs.passed_on(window.warnings, others.runs())
+        shortest = Moment(*(amount / self.safety_factor for amount in others.shortest))
         values = {
             "status": status,
             "interval": interval.measures(),
             "shortest_interval": shortest.measures(),
             "growth": window.growth.measures(),
             "start": (window.start or UNKNOWN).measures(),
-            "critical": fcgl.Measure(window.life.crack if window.is_critical else None, "m"),
+            "critical": fcgl.Measure(self._critical(window), "m"),
             "life": window.life,
         }
-        found = fcgl.Findings(values, [*warnings, *window.life.warnings])
+        found = fcgl.Findings(values, warnings)
         if self.detection is None:
             return found._replace(plots=[_inspection_plots.crack(window, window.measure)])
         return self._with_risk(found, window, interval, progress)
 
     def _status(self, window: Window) -> tuple[str, list[str]]:
         life = window.life
-        size = _size(life.crack)
+        size = _runs.size(life.crack)
         if window.failed and not any(amount > 0 for amount in window.growth):
             when = "before it can be detected" if window.start is None else "with no growth"
             return "undetectable", [
@@ -167,7 +168,7 @@ class Inspection(fcgl.Analysis):
     def _cautions(self, window: Window) -> Iterator[str]:
         if window.initial > self.detectable * (1 + 1e-9):
             yield fcgl.Caution(
-                f"the crack starts at {_size(window.initial)}, above the detectable size, so "
+                f"the crack starts at {_runs.size(window.initial)}, above the detectable size, so "
                 "the growth is counted from there; a smaller `crack` would count the rest",
                 "detectable",
                 code="starts-detectable",
@@ -196,48 +197,10 @@ class Inspection(fcgl.Analysis):
                 code="numerical-error",
             )
 
-    def _worst_crack(
-        self, window: Window, progress: Callable[[float], None]
-    ) -> tuple[Window, list[str]]:
-        """Cracks of other initial sizes meet the load at other places, and in other shapes."""
-        if not window.is_one_crack:
-            return window, []
-        sizes = {window.initial / 2, math.sqrt(window.initial * self.detectable), self.detectable}
-        others, size_warnings = [], list[str]()
-        for done, size in enumerate(sorted(sizes - {0.0, window.initial})):
-            progress(0.2 + 0.1 * done)
-            try:
-                others.append(Window(self.scenario, self.detectable, size))
-            except fcgl.Error:
-                if size == self.detectable > window.initial and window.start:
-                    size_warnings.append(
-                        fcgl.Caution(
-                            "the scenario cannot start from the detectable size, so that is "
-                            "untried",
-                            "detectable",
-                            code="size-untried",
-                        )
-                    )
-        measure = window.measure
-
-        def growth(of: Window) -> float:
-            amount: float = getattr(of.growth, measure)
-            return math.inf if math.isnan(amount) else amount
-
-        worst = min([window, *(other for other in others if other.failed)], key=growth)
-        if (shortest := growth(worst)) < _NOTABLY_SHORTER * growth(window):
-            size_warnings.append(
-                fcgl.Caution(
-                    f"a crack that starts at {_size(worst.initial)} lasts only "
-                    f"{_runs.in_words(shortest, measure)} once it is detectable, which asks for "
-                    f"an interval of {_runs.in_words(shortest / self.safety_factor, measure)}; "
-                    "its shape, or the load that it meets, differs from that of the scenario's "
-                    "crack",
-                    "scenario",
-                    code="shorter-interval",
-                )
-            )
-        return worst, size_warnings
+    def _critical(self, window: Window) -> float | None:
+        """The run itself may grow far past that size while it waits for the next peak."""
+        found = self.scenario.critical_size(window.life.curve) if window.is_one_crack else None
+        return window.life.crack if found is None and window.is_critical else found
 
     def _chance(self, crack: Any) -> Any:
         """A plain number holds from the detectable size up; no method finds every size alike."""
@@ -326,10 +289,6 @@ class Inspection(fcgl.Analysis):
             *_inspection_plots.risk_left(risk, measure),
         ]
         return fcgl.Findings({**found.values, **risks}, warnings, plots, {"schedule": table})
-
-
-def _size(crack: float) -> str:
-    return f"{crack * 1e3:.4g} mm"
 
 
 def _risk_values(

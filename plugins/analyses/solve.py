@@ -7,18 +7,15 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 import fcgl
-from fcgl_plugins.analyses import _runs
+from fcgl_plugins.analyses import _runs, _scan
 
-_SCAN = 17
+_MOST_DIPS = 5
 _TOLERANCE = 1e-10
-# Lives that differ by less may do so through numerical error alone.
-_SAME_LIFE = 0.01
 
 
 @fcgl.model(
-    source="A scan of the range, then Brent's method",
-    validity=f"a life that crosses the target at most once between neighbours of {_SCAN} trial "
-    "values across the range",
+    source="A scan of the range, Brent's method, and a finer scan of the safe side",
+    validity="a life with no dip that is narrower than 2 % of the range",
     equation=r"N(\text{value}) = \text{cycles}, \quad \text{or} \quad "
     r"t(\text{value}) = \text{time}",
 )
@@ -51,7 +48,7 @@ class Solve(fcgl.Analysis):
             message = "give the required life as either `cycles` or `time`"
             raise fcgl.ModelError(message, "cycles", "time")
         key, ends = self._range()
-        self.scenario.check({key: ends._replace(si=_trials(ends.si))})
+        self.scenario.check({key: ends._replace(si=_scan.first_values(ends.si))})
         for end in ends.si:
             self.scenario.check({key: ends._replace(si=end)})
 
@@ -73,12 +70,13 @@ class Solve(fcgl.Analysis):
         assert target is not None
         search = _Search(self.scenario, key, ends.unit, measure, target)
         trials = search.scan(ends.si)
-        safe = [search.margin(value) > 0 for value in trials]
-        gaps = [at for at in range(_SCAN - 1) if safe[at] != safe[at + 1]]
-        if not gaps:
+        search.crossings(trials)
+        progress(0.5)
+        trials = sorted({*trials, *search.dips(ends.si)})
+        if not (crossings := search.crossings(trials)):
             raise search.no_crossing(trials)
-        crossings = [search.narrow(trials[at], trials[at + 1]) for at in gaps]
-        value, beyond = crossings[-1 if safe[-1] and not safe[0] else 0]
+        is_safe_above = search.margin(trials[-1]) > 0 > search.margin(trials[0])
+        value, beyond = crossings[-1 if is_safe_above else 0]
         result = search.results[value]
         values = {
             "value": ends._replace(si=value),
@@ -86,27 +84,12 @@ class Solve(fcgl.Analysis):
             "life": result,
             "crossings": ends._replace(si=np.array([pair[0] for pair in crossings])),
         }
-        merged = fcgl.merge_warnings([run.warnings for run in (result, *search.results.values())])
-        elsewhere = (each for each in merged if each.samples is not None and each.samples[0])
         warnings = [
             *search.jump(value, beyond),
             *search.turns(trials, len(crossings)),
-            *result.warnings,
-            *map(_at_another_value, elsewhere),
+            *search.warnings_of_runs(value, [pair[1] for pair in crossings]),
         ]
         return fcgl.Findings(values, warnings, [search.plot(value)])
-
-
-def _at_another_value(warning: fcgl.Caution) -> fcgl.Caution:
-    made = warning.reworded(f"at another trial value: {warning}")
-    # The trials are no part of the result, so their numbers would mean nothing.
-    made.samples = made.examined = None
-    return made
-
-
-def _trials(ends: np.ndarray) -> np.ndarray:
-    space = np.geomspace if _runs.spans_decades(ends) else np.linspace
-    return np.asarray(space(ends[0], ends[1], _SCAN))
 
 
 class _Search:
@@ -121,12 +104,14 @@ class _Search:
         self.measure = measure
         self.target = target
         self.results: dict[float, fcgl.Result] = {}
+        self._scan_warnings: list[str] = []
+        self._untried: list[str] = []
 
     def _inputs(self, value: float) -> dict[str, fcgl.Measure]:
         return {self.key: fcgl.Measure(value, self.unit)}
 
     def scan(self, ends: np.ndarray) -> list[float]:
-        trials: list[float] = _trials(ends).tolist()
+        trials: list[float] = _scan.first_values(ends).tolist()
         results = self.scenario.run_each([self._inputs(value) for value in trials])
         self.results.update(zip(trials, results, strict=True))
         return trials
@@ -156,7 +141,74 @@ class _Search:
         margin = 1 - 2 * self.target / (life + self.target)
         return max(margin, 1e-16) if life >= self.target else min(margin, -1e-16)
 
-    def narrow(self, low: float, high: float) -> tuple[float, float]:
+    def crossings(self, trials: list[float]) -> list[tuple[float, float]]:
+        pairs = itertools.pairwise(trials)
+        return [self._narrow(*ends) for ends in pairs if math.prod(map(self.margin, ends)) < 0]
+
+    def dips(self, ends: np.ndarray) -> list[float]:
+        """Scans between the safe values, and gives more trial values where the life dips."""
+        tried = np.array(sorted(self.results))
+        is_safe = np.array([self.margin(value) > 0 for value in tried])
+        runs = (each for each in self.results.values() if each.cycles)
+        fine = _scan.fine_values(ends, is_slow=any(run.method != "integrate" for run in runs))
+        after = np.searchsorted(tried, fine)
+        fine = fine[is_safe[after - 1] & is_safe[after]]
+        if not len(fine):
+            return []
+        pairs = zip(fine.tolist(), self._lives(fine).tolist(), strict=True)
+        known = {value: life for value, life in pairs if not math.isnan(life)}
+        known |= {value: self.life(value) for value in tried.tolist()}
+        values = sorted(known)
+        lives = np.array([known[value] for value in values])
+        # A batch is less exact than a single run, so what it shows is only a reason for a trial.
+        flips = np.flatnonzero(np.diff(lives < self.target))
+        found = [values[at] for at in (*flips, *(flips + 1)) if values[at] not in self.results]
+        for left, lowest, right in _scan.dips(lives)[:_MOST_DIPS]:
+            found += [values[left], values[lowest], values[right]]
+            if self.margin(values[lowest]) > 0:
+                found.append(self._bottom(values[lowest - 1], values[lowest + 1]))
+        return found
+
+    def _lives(self, values: np.ndarray) -> np.ndarray:
+        """As `life` gives them, in a batch where the models allow it. NaN where there is none."""
+        try:
+            found = self.scenario.lives({self.key: fcgl.Measure(values, self.unit)})
+        except fcgl.Error as fault:
+            self._untried.append(
+                fcgl.Caution(
+                    f"only {_scan.FIRST_VALUES} values of `{self.key}` were scanned, so a dip "
+                    f"below the required life could be missed: {fault.diagnostics[0].message}",
+                    "vary",
+                    code="values-untried",
+                )
+            )
+            return np.full(len(values), np.nan)
+        self._scan_warnings = list(found.warnings)
+        lives = found.cycles if self.measure == "cycles" else found.time
+        ran_out = np.isin(np.array(found.statuses)[found.status], _runs.RUN_OUTS)
+        return np.where(ran_out & (lives >= self.target * (1 - _TOLERANCE)), np.inf, lives)
+
+    def _bottom(self, low: float, high: float) -> float:
+        from scipy.optimize import minimize_scalar
+
+        options = {"xatol": 1e-3 * (high - low)}
+        found = minimize_scalar(self.margin, bounds=(low, high), method="bounded", options=options)
+        return float(found.x)
+
+    def warnings_of_runs(self, value: float, beyond: list[float]) -> Iterator[str]:
+        """Of the runs that the answer rests on: the safe ones, and those just `beyond` them."""
+        used = (each for each in self.results if self.margin(each) > 0 or each in beyond)
+        others = [
+            (f"at `{self.key}` = {fcgl.Measure(each, self.unit)}", self.results[each].warnings)
+            for each in sorted(used, key=lambda each: abs(each - value))
+        ]
+        for warning in map(fcgl.Caution, self._scan_warnings):
+            assert warning.samples is not None
+            others.append((f"at {len(warning.samples):,} of the values scanned", [warning]))
+        yield from self._untried
+        yield from _runs.passed_on(self.results[value].warnings, others)
+
+    def _narrow(self, low: float, high: float) -> tuple[float, float]:
         """The values next to a crossing: the safe one, then the other."""
         from scipy.optimize import brentq
 
@@ -190,7 +242,7 @@ class _Search:
         lives = [self.life(beyond)]
         if self.results[value].status not in _runs.RUN_OUTS:
             lives.append(self.life(value))
-        if any(abs(life / self.target - 1) > _SAME_LIFE for life in lives):
+        if any(abs(life / self.target - 1) > _scan.SAME_LIFE for life in lives):
             yield fcgl.Caution(
                 f"no `{self.key}` gives just the required life: at `value` the life jumps "
                 f"from {self._outcome(value)} to {self._outcome(beyond)}. `value` is on the "
@@ -201,9 +253,9 @@ class _Search:
             )
 
     def turns(self, trials: list[float], crossings: int) -> Iterator[str]:
-        pairs = list(itertools.pairwise(map(self.life, trials)))
-        rises = any(second > first * (1 + _SAME_LIFE) for first, second in pairs)
-        falls = any(first > second * (1 + _SAME_LIFE) for first, second in pairs)
+        lives = np.array([self.life(value) for value in trials])
+        rises = np.any(lives > np.minimum.accumulate(lives) * (1 + _scan.SAME_LIFE))
+        falls = np.any(np.maximum.accumulate(lives) > lives * (1 + _scan.SAME_LIFE))
         if crossings > 1:
             yield fcgl.Caution(
                 f"the life passes the required one {crossings} times over the range of "

@@ -70,7 +70,9 @@ def test_a_K_that_turns_negative_fails_a_study():
 
 def test_a_negative_K_is_right_at_one_point_or_under_a_negative_load():
     assert life(models=SIGNS, geometry="bent { sign = 1 }").cycles == pytest.approx(paris_life())
-    pressed = life(models=SIGNS, geometry="flipped", load="constant { max = 0 MPa, min = -100 MPa }")
+    pressed = life(
+        models=SIGNS, geometry="flipped", load="constant { max = 0 MPa, min = -100 MPa }"
+    )
     assert pressed.cycles == pytest.approx(paris_life())
 
 
@@ -120,7 +122,9 @@ def test_a_memory_that_becomes_nan_fails_the_run(method, update, quick_methods):
 def test_a_memory_that_becomes_nan_fails_a_compiled_run(monkeypatch):
     monkeypatch.setattr(cycles, "_WORTH_COMPILING", 0.0)
     message = refusal(life, models=remembering(lost_at_3_mm), interaction="own", method='"cycles"')
-    assert float(message.split("after ")[1].split()[0]) == pytest.approx(paris_life(last=3e-3), 1e-4)
+    assert float(message.split("after ")[1].split()[0]) == pytest.approx(
+        paris_life(last=3e-3), 1e-4
+    )
 
 
 def test_a_memory_that_is_nan_for_a_few_cycles_fails_the_run():

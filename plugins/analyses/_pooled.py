@@ -1,0 +1,161 @@
+"""Finds a condition of the tests on which the residuals of a fit depend.
+
+For each group of points that share a condition, it asks how far the group would move if it had a
+factor of its own. That is compared with what the scatter of the points and of specimens explains.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+import fcgl
+from fcgl_plugins.analyses._rate_points import RatePoints
+
+# The chance that scatter alone gives a warning for one condition.
+_FALSE_ALARM = 0.01
+# The standard deviation of ln(rate) between like specimens is taken to lie within these.
+_SPECIMEN_SCATTER = 0.1, 0.25
+_MANY_SETS = 5
+_NOTABLE = math.log(1.2)
+_FEWEST_POINTS = 3
+
+
+class _Condition(NamedTuple):
+    """Points are alike if their `values` are within `width`. `form` writes one of `shown`."""
+
+    plural: str
+    form: str
+    shown: np.ndarray
+    values: np.ndarray
+    width: float
+    remedy: str
+    may_be_specimens: bool = False
+
+
+class _Difference(NamedTuple):
+    """`excess` is above one if scatter does not explain it. `shifts` are in ln(rate), by point."""
+
+    excess: float
+    condition: _Condition
+    groups: np.ndarray
+    shifts: np.ndarray
+
+
+def pooled_conditions(
+    points: RatePoints, residuals: np.ndarray, slopes: np.ndarray
+) -> Iterator[str]:
+    """A warning for the condition that matters most, since the others often go with it."""
+    used = ~np.isnan(residuals)
+    conditions = list(_conditions(points, used))
+    found = (_difference(each, residuals[used], slopes[used]) for each in conditions)
+    # Where two conditions make the same groups, the first is named.
+    worst = max(filter(None, found), key=lambda each: round(each.excess, 6), default=None)
+    if worst is None or worst.excess <= 1 or abs(worst.shifts).max() < _NOTABLE:
+        return
+    means = np.bincount(worst.groups, worst.shifts) / np.bincount(worst.groups)
+    fast, slow = (worst.groups == group for group in (means.argmax(), means.argmin()))
+    yield fcgl.Caution(
+        f"the fit pools {worst.condition.plural} whose rates differ by more than their scatter: "
+        f"lives may be {math.exp(worst.shifts[fast].max()):.3g} times too long for "
+        f"{_label(fast, slow, conditions)}, and {math.exp(-worst.shifts[slow].min()):.3g} times "
+        f"too short for {_label(slow, fast, conditions)}; {worst.condition.remedy}",
+        "data",
+        code="pooled-conditions",
+    )
+
+
+def _conditions(points: RatePoints, used: np.ndarray) -> Iterator[_Condition]:
+    alone = "fit only the data that match the service"
+    term = f"{alone}, or free a term for it"
+    R, f, T, sets = (v[used] for v in (points.R, points.frequency, points.temperature, points.set))
+    yield _Condition("stress ratios", "R = {}", R, R, 0.04, f"{term}, such as `gamma` of `walker`")
+    yield _Condition("frequencies", "{} Hz", f, np.log(f), math.log(1.5), term)
+    yield _Condition("temperatures", "{} °C", T - 273.15, T, 15.0, term)
+    yield _Condition("data sets", "set {}", sets, sets, 0.5, f"{alone}, such as one medium", True)
+
+
+def _groups(condition: _Condition) -> np.ndarray:
+    """The group of each point, from 0. Those that do not give the condition form one."""
+    values = np.nan_to_num(condition.values, nan=np.inf, posinf=np.inf)
+    firsts: list[float] = []
+    for value in np.unique(values):
+        if not firsts or value > firsts[-1] + condition.width:
+            firsts.append(value)
+    groups = np.searchsorted(firsts, values, side="right") - 1
+    if len(values) < _FEWEST_POINTS * len(firsts):
+        # Where nearly every point has its own value, as under a constant Kmax, halves are compared.
+        groups = groups >= len(firsts) // 2
+    return np.asarray(groups, dtype=int)
+
+
+def _difference(
+    condition: _Condition, residuals: np.ndarray, slopes: np.ndarray
+) -> _Difference | None:
+    groups = _groups(condition)
+    counts = np.bincount(groups)
+    if np.count_nonzero(counts) < 2:
+        return None
+    from scipy.special import ndtri, stdtrit
+
+    def centred(values: np.ndarray) -> np.ndarray:
+        return np.asarray(values - (np.bincount(groups, values) / counts)[groups])
+
+    # The scatter is what remains when each group has its own factor and the law is fitted again.
+    fitted = _basis(slopes / np.maximum(np.linalg.norm(slopes, axis=0), 1e-300))
+    within = _basis(np.array([centred(column) for column in fitted.T]).reshape(-1, len(groups)).T)
+    scatter = centred(residuals) - within @ (within.T @ centred(residuals))
+    freedom = len(groups) - len(counts) - within.shape[1]
+    if freedom < 1:
+        return None
+    variance = scatter @ scatter / freedom * _dependence(scatter, groups)
+    # What the free parameters can take up of a group's factor tells nothing about it.
+    taken = sum(np.bincount(groups, column) ** 2 for column in fitted.T)
+    weights = np.maximum(counts - taken, 1e-9)
+    offsets = np.bincount(groups, residuals - fitted @ (fitted.T @ residuals)) / weights
+    level = 1 - _FALSE_ALARM / (2 * len(counts) if len(counts) > 2 else 2)
+    between = _between(offsets) if condition.may_be_specimens else _SPECIMEN_SCATTER[0]
+    margins = np.hypot(
+        stdtrit(freedom, level) * np.sqrt(variance / weights),
+        ndtri(level) * between * math.sqrt(len(counts) / (len(counts) - 1)),
+    )
+    return _Difference(float(max(abs(offsets) / margins)), condition, groups, residuals - scatter)
+
+
+def _between(offsets: np.ndarray) -> float:
+    """The scatter between like sets, from the closest quarter of their pairs.
+
+    That is Rousseeuw and Croux's Qn, which stays small where the sets fall into two media.
+    """
+    if len(offsets) < _MANY_SETS:
+        return _SPECIMEN_SCATTER[0]
+    pairs = abs(offsets - offsets[:, None])[np.triu_indices(len(offsets), 1)]
+    return float(np.clip(2.22 * np.quantile(pairs, 0.25), *_SPECIMEN_SCATTER))
+
+
+def _basis(columns: np.ndarray) -> np.ndarray:
+    """Orthonormal columns with the same span as these, none of which is longer than one."""
+    if not columns.size:
+        return columns
+    directions, sizes, _ = np.linalg.svd(columns, full_matrices=False)
+    return np.asarray(directions[:, sizes > 1e-6])
+
+
+def _dependence(scatter: np.ndarray, groups: np.ndarray) -> float:
+    """How much the variance of a mean grows where each point follows the last, as in a specimen."""
+    products = (scatter[1:] * scatter[:-1])[groups[1:] == groups[:-1]]
+    correlation = min(max(products.sum() / (scatter @ scatter or 1.0), 0.0), 0.9)
+    return float((1 + correlation) / (1 - correlation))
+
+
+def _label(group: np.ndarray, other: np.ndarray, conditions: list[_Condition]) -> str:
+    """Names a group by each condition in which it lies apart from the other."""
+    names = []
+    for each in conditions:
+        own, theirs = each.shown[group], each.shown[other]
+        overlaps = own.min() <= theirs.max() and theirs.min() <= own.max()
+        if not (overlaps or np.isnan(own).any()):
+            span = " to ".join(dict.fromkeys(f"{value:.3g}" for value in (own.min(), own.max())))
+            names.append(each.form.format(span))
+    return ", ".join(names) or "the other points"

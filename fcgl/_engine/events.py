@@ -12,7 +12,7 @@ from fcgl._base.elementwise import any_of, maximum, where
 from fcgl._engine.front import Front
 from fcgl._engine.scenario import Scenario
 from fcgl._engine.state import NO_EVENT, State
-from fcgl._plugin.geometry import Geometry
+from fcgl._plugin.geometry import Geometry, unit_intensities
 from fcgl._plugin.law import overrides
 from fcgl._plugin.model import Number, is_built_in
 from fcgl._plugin.statuses import Status
@@ -53,8 +53,8 @@ def failure_events(scenario: Scenario) -> list[Event]:
     geometry, events = scenario.geometry, []
     if geometry is not None and overrides(geometry, Geometry, "holds"):
         events.append(Event(Status.GEOMETRY_LIMIT, lambda f: [geometry.holds(*f.sizes) != 0]))
-    if may_have_wrong_sign(scenario):
-        events.append(Event(NEGATIVE_K, lambda f: [np.logical_not(is_K_negative(f))]))
+    if geometry is not None and may_have_wrong_sign(scenario):
+        events.append(_negative_K(geometry, scenario.crack))
     if geometry is not None:
         events.append(Event(Status.FRACTURE, _toughness_margins, "peak"))
     events.append(Event(Status.FRACTURE, _law_margins, "any"))
@@ -69,9 +69,16 @@ def may_have_wrong_sign(scenario: Scenario) -> bool:
     return geometry is not None and not is_built_in(type(geometry)) and any_of(peak > 0)
 
 
-def is_K_negative(front: Front) -> Number:
-    """At every point of the front. Bending may rightly close some of them."""
-    return reduce(np.maximum, (tip._unit_K for tip in front.tips)) < 0
+def highest_unit_K(front: Front) -> Number:
+    """Bending may rightly close some points of the front, but not all."""
+    return reduce(np.maximum, (tip._unit_K for tip in front.tips))
+
+
+def _negative_K(geometry: Geometry, crack: Number) -> Event:
+    # A K that fades to zero arrests the crack there, so this fires only some way below.
+    first = reduce(np.maximum, unit_intensities(geometry, tuple(geometry.sizes(crack)))[0])
+    lowest = -1e-3 * abs(first)
+    return Event(NEGATIVE_K, lambda front: [np.logical_not(highest_unit_K(front) < lowest)])
 
 
 def _toughness_margins(front: Front) -> list[Number]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from fcgl._base.diagnostics import ModelError, listing
 from fcgl._base.elementwise import any_of
-from fcgl._engine.events import is_K_negative, may_have_wrong_sign
+from fcgl._engine.events import highest_unit_K, may_have_wrong_sign
 from fcgl._engine.front import Front, Fronts
 from fcgl._engine.phases.base import Phase
 from fcgl._plugin.law import Law, hold_hook, overrides
@@ -36,7 +36,7 @@ def check_hooks(front: Front) -> None:
     if geometry and tip._unit_K is None:
         name = type(geometry).__name__
         raise ModelError(f"{name}.unit_K gives None", "geometry", hint="it lacks a `return`")
-    if may_have_wrong_sign(front.fronts.scenario) and any_of(is_K_negative(front)):
+    if may_have_wrong_sign(front.fronts.scenario) and any_of(highest_unit_K(front) < 0):
         raise negative_K(geometry, "at the initial crack")
     if not tip.cyclic:
         return

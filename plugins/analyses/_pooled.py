@@ -97,7 +97,6 @@ def _difference(
     counts = np.bincount(groups)
     if np.count_nonzero(counts) < 2:
         return None
-    from scipy.special import ndtri, stdtrit
 
     def centred(values: np.ndarray) -> np.ndarray:
         return np.asarray(values - (np.bincount(groups, values) / counts)[groups])
@@ -114,24 +113,36 @@ def _difference(
     taken = sum(np.bincount(groups, column) ** 2 for column in fitted.T)
     weights = np.maximum(counts - taken, 1e-9)
     offsets = np.bincount(groups, residuals - fitted @ (fitted.T @ residuals)) / weights
-    level = 1 - _FALSE_ALARM / (2 * len(counts) if len(counts) > 2 else 2)
-    between = _between(offsets) if condition.may_be_specimens else _SPECIMEN_SCATTER[0]
-    margins = np.hypot(
-        stdtrit(freedom, level) * np.sqrt(variance / weights),
-        ndtri(level) * between * math.sqrt(len(counts) / (len(counts) - 1)),
+    excess = _excess(offsets, variance / weights, freedom, condition.may_be_specimens)
+    return _Difference(excess, condition, groups, residuals - scatter)
+
+
+def _excess(offsets: np.ndarray, variances: np.ndarray, freedom: int, are_alike: bool) -> float:
+    """The largest difference over what scatter explains. An offset is from the other groups."""
+    from scipy.special import ndtri, stdtrit
+
+    def margins(
+        level: float, of_points: np.ndarray, between: float, specimens: float
+    ) -> np.ndarray:
+        of_specimens = ndtri(level) * between * math.sqrt(specimens)
+        return np.asarray(np.hypot(stdtrit(freedom, level) * np.sqrt(of_points), of_specimens))
+
+    count, (least, most) = len(offsets), _SPECIMEN_SCATTER
+    are_many = are_alike and count >= _MANY_SETS
+    level = 1 - _FALSE_ALARM / (2 * count if count > 2 else 2)
+    ratios = abs(offsets) / margins(
+        level, variances, most if are_many else least, count / (count - 1)
     )
-    return _Difference(float(max(abs(offsets) / margins)), condition, groups, residuals - scatter)
-
-
-def _between(offsets: np.ndarray) -> float:
-    """The scatter between like sets, from the closest quarter of their pairs.
-
-    That is Rousseeuw and Croux's Qn, which stays small where the sets fall into two media.
-    """
-    if len(offsets) < _MANY_SETS:
-        return _SPECIMEN_SCATTER[0]
-    pairs = abs(offsets - offsets[:, None])[np.triu_indices(len(offsets), 1)]
-    return float(np.clip(2.22 * np.quantile(pairs, 0.25), *_SPECIMEN_SCATTER))
+    if not are_many:
+        return float(ratios.max())
+    # Many sets show their own scatter, on the two sides of the widest gap between them.
+    order, level = np.argsort(offsets), 1 - _FALSE_ALARM / 2
+    ranked = offsets[order] * (count - 1) / count
+    at = int(np.diff(ranked).argmax()) + 1
+    spread = math.sqrt(sum(len(side) * side.var() for side in np.split(ranked, [at])) / (count - 2))
+    between = min(max(spread * stdtrit(count - 2, level) / ndtri(level), least), most)
+    margin = margins(level, variances[order[at - 1 : at + 1]].sum(), between, 2)
+    return float(max(ratios.max(), (ranked[at] - ranked[at - 1]) / margin))
 
 
 def _basis(columns: np.ndarray) -> np.ndarray:

@@ -76,7 +76,8 @@ def test_a_negative_K_is_right_at_one_point_or_under_a_negative_load():
     assert pressed.cycles == pytest.approx(paris_life())
 
 
-def test_a_K_that_fades_to_zero_is_an_arrest():
+@pytest.mark.parametrize(("method", "threshold"), [('"auto"', 0), ('"cycles"', 1)])
+def test_a_K_that_fades_to_zero_is_an_arrest(method, threshold):
     @fcgl.model(source="a test")
     class Fading(fcgl.Geometry):
         """A crack that grows towards the neutral axis."""
@@ -84,9 +85,12 @@ def test_a_K_that_fades_to_zero_is_an_arrest():
         def unit_K(self, a):
             return (1 - a / 5e-3) * np.sqrt(np.pi * a)
 
-    found = life(models={"own": Fading}, geometry="own", law__threshold="1 * K")
+    changes = {"law__threshold": f"{threshold} * K", "method": method, **FAST}
+    found = life(models={"own": Fading}, geometry="own", **changes)
     assert found.status == "arrest"
-    assert 100 * (1 - found.crack / 5e-3) * np.sqrt(np.pi * found.crack) == pytest.approx(1)
+    assert 100 * (1 - found.crack / 5e-3) * np.sqrt(np.pi * found.crack) == pytest.approx(
+        threshold, abs=1e-3
+    )
 
 
 def remembering(update, start=0.0):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError, listing
-from fcgl._base.monitor import Monitor
+from fcgl._base.monitor import Monitor, OutOfTime
 from fcgl._binding.locations import located_warning
 from fcgl._binding.scenario import problem_of
 from fcgl._engine import life
@@ -17,6 +17,7 @@ from fcgl._evaluation.values import Spec
 from fcgl._output.results import Result
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.model import Measure
+from fcgl._plugin.tracebacks import describe_exception
 from fcgl._program.lives import failure
 
 _UNITS = {"cycles": "", "time": "s"}
@@ -38,6 +39,10 @@ def worst_lives(
         runs = {position: life.run(started, monitor) for position, started in distinct.items()}
     except (RunFailure, ModelError) as fault:
         raise failure(spec, fault.message, fault.hint) from None
+    except OutOfTime:
+        raise
+    except Exception as fault:
+        raise failure(spec, f"a model {describe_exception(fault)}") from fault
     results = {}
     for measure, start in starts.items():
         result = results[measure] = Result(*runs[start.trial.place.position], start.problem, spec)

@@ -219,3 +219,11 @@ def test_a_warning_of_the_worst_start_alone_is_passed_on_with_its_name():
     found = inspect(models={"own": Hasty}, law="own", load=steps(step(100, 5e6), step(300, 1e5)))
     assert codes(found) == ["shorter-interval", "own"]
     assert found.warnings[1].startswith("for a crack that becomes detectable 5,000,000 cycles into")
+
+
+def test_a_storm_that_the_law_cannot_take_is_said_to_be_untried():
+    law = "formula { rate = fn(dK) => where(dK < 25 * K, 1, -1) * 1e-11 m * (dK / K)^3 }"
+    found = inspect(law=law, load=steps(step(100, 5e6), step(300, 1e5)))
+    assert found.growth.cycles == pytest.approx(paris_life(first=3e-3))
+    assert codes(found) == ["size-untried"]
+    assert warns(found, "at other places in the load is untried")

@@ -23,9 +23,12 @@ class Units:
     def __init__(self, spec: Spec | None = None) -> None:
         self._spec = spec
         self._found: dict[Dimension, Unit] | None = None
+        # An analysis gives a rate such as `law.C` back in the unit that it was written in.
+        written = _units(spec) if spec and spec.kind == "analysis" else ()
+        self._rates = {unit.text for _, unit in written}
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"_spec": None, "_found": self._written()}
+        return {"_spec": None, "_found": self._written(), "_rates": self._rates}
 
     def _written(self) -> dict[Dimension, Unit]:
         if self._found is None:
@@ -41,6 +44,8 @@ class Units:
 
     def of(self, measure: Measure) -> Unit:
         given = parse_unit(measure.unit)
+        if measure.unit.endswith("/cycle") and measure.unit in self._rates:
+            return given
         if measure.unit.endswith("/cycle"):
             return parse_unit(f"{self.of(Measure(0, 'm')).text}/cycle")
         if not any(given.dimension) or given.text in DEGREES:

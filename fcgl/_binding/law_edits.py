@@ -6,7 +6,8 @@ from typing import Any
 from fcgl._base.diagnostics import listing
 from fcgl._evaluation.declarations import inner_values
 from fcgl._evaluation.overrides import medium_of
-from fcgl._evaluation.values import Path, Spec, is_same
+from fcgl._evaluation.same_model import same_model
+from fcgl._evaluation.values import Path, Spec
 from fcgl._plugin.cautions import Caution
 
 
@@ -26,7 +27,7 @@ def law_edit_warnings(scenario: Spec, environments: Collection[Spec | None]) -> 
         meant = _laws(first, _environments(first))
         # A choice among words, such as of `compression`, is the same in any medium.
         is_constant = not isinstance(edit.value, str)
-        if is_constant and meant and not any(is_same(law, each) for each in meant.values()):
+        if is_constant and meant and not any(same_model(law, each) for each in meant.values()):
             other = f"the medium {listing(meant)}" if medium not in meant else "another material"
             yield Caution(
                 f"`{_key(path)}` was written on line {edit.key_span.line} for {other}, but here "

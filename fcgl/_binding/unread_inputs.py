@@ -16,7 +16,8 @@ from fcgl._evaluation.cautions import remarks_in
 from fcgl._evaluation.declarations import FIELDS, fields_of, misspelt_properties
 from fcgl._evaluation.overrides import medium_of
 from fcgl._evaluation.remarks import KeyRead
-from fcgl._evaluation.values import Quantity, Spec, is_same
+from fcgl._evaluation.same_model import same_model
+from fcgl._evaluation.values import Quantity, Spec
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.model import Measure
 from fcgl._tracing.function import Function
@@ -70,7 +71,7 @@ class Reads:
             stated = any("T" in spec.entries for spec in self.takers("T"))
             return self.models.case._temperature_was_read or stated
         for spec in self.takers(key):
-            if key in spec.entries and is_same(spec.entries[key].value, entry.value):
+            if key in spec.entries and same_model(spec.entries[key].value, entry.value):
                 return True
             if key not in spec.entries and fields_of(spec)[key].from_material:
                 return True

@@ -10,7 +10,7 @@ from fcgl._engine.curve import Curve, curve_of
 from fcgl._engine.driver import solve
 from fcgl._engine.failures import failure
 from fcgl._engine.problem import Problem
-from fcgl._engine.review.rows import rows_met
+from fcgl._engine.review.rows import ends_early, rows_met
 from fcgl._engine.review.warnings import review
 from fcgl._engine.scenario import EnvironmentModels
 from fcgl._engine.solution import STATUSES, Solution
@@ -83,16 +83,12 @@ def _life(problem: Problem, solution: Solution, monitor: Monitor) -> Life:
 
 def _applied(problem: Problem, solution: Solution, kind: int) -> Tip | None:
     """The first tip under the rows of this kind's law that the run met, if it missed any."""
-    scenario, schedule, position = (
-        problem.scenario,
-        problem.scenario.schedule,
-        solution.final.position,
-    )
-    if schedule.constant or position.passes >= 1 or solution.status == Status.ARREST:
+    scenario, schedule = problem.scenario, problem.scenario.schedule
+    if schedule.constant or not ends_early(solution, 1):
         return None
     own = [
         rows
-        for other, _, rows in schedule.by_kind(rows_met(schedule, position, False))
+        for other, _, rows in schedule.by_kind(rows_met(schedule, solution))
         if scenario.models[other] is scenario.models[kind]
         and schedule.kinds[other].cyclic == schedule.kinds[kind].cyclic
     ]

@@ -48,7 +48,7 @@ def validate(scenario: Scenario) -> Problem:
     for kind, growth in () if fronts.are_built_in else growths.items():
         if not is_trace_true(first, kind, growth):
             first.distrust_trace(kind)
-        if schedule.kinds[kind].cyclic and not first.formula(kind).is_elementwise:
+        if not first.formula(kind).is_elementwise:
             check_arrays(fronts, kind)
     phases = {first.name: first}
     warnings = [] if scenario.samples else [*_warnings(first, staged, retards_corrosion)]

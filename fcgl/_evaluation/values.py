@@ -288,10 +288,3 @@ def listed(values: list[Any]) -> Any:
     if not values or not plain or any(v.dimension != values[0].dimension for v in values):
         return tuple(values)
     return Series(np.array([value.value for value in values]), values[0].dimension, values[0].unit)
-
-
-def is_same(first: Any, second: Any) -> bool:
-    """Whether two values are one, or are equal numbers or texts."""
-    if isinstance(first, Quantity) and isinstance(second, Quantity):
-        return first.dimension == second.dimension and np.array_equal(first.value, second.value)
-    return first is second or (isinstance(first, str) and first == second)

@@ -10,8 +10,8 @@ from fcgl._binding.scenario import problem_of, study_problem
 from fcgl._binding.shared_rows import SharedRows, is_factor
 from fcgl._engine.driver import solve
 from fcgl._engine.load_parts import integrates_batch
+from fcgl._evaluation.same_model import same_model
 from fcgl._plugin.model import Measure
-from fcgl._program.same_model import same_model
 from fcgl._program.variants import Variants
 
 Samples = Mapping[str, Measure]

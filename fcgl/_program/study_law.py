@@ -14,11 +14,11 @@ from fcgl._binding.locations import BindingError, located
 from fcgl._binding.models import build, look_up, takes_from
 from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.declarations import fields_of
+from fcgl._evaluation.same_model import same_model
 from fcgl._evaluation.values import Quantity, Spec, Truth
 from fcgl._plugin.law import Law
 from fcgl._plugin.model import Measure, Parameter
 from fcgl._plugin.study_inputs import Material, VariableLaw
-from fcgl._program.same_model import same_model
 from fcgl._program.variants import Variants
 from fcgl._units import parse_unit
 

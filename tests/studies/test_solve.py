@@ -1,13 +1,14 @@
 """`solve`, against closed forms. All constants here are illustrations."""
 
 import math
+import re
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fcgl
-from support import MPA, PLATE, paris_life, refusal, run
+from support import MPA, PLATE, command, paris_life, refusal, run
 
 STRESS = "load.max = [10, 500] MPa"
 
@@ -142,3 +143,12 @@ def test_a_range_with_no_answer_says_which_way_to_look(vary, fields, words):
 )
 def test_mistakes(vary, target, words):
     assert words in refusal(solve, vary, target)
+
+
+@pytest.mark.parametrize(("unit", "size"), [("m/cycle", 1), ("in/cycle", 0.0254)])
+def test_a_rate_is_shown_in_the_unit_that_it_was_written_in(unit, size):
+    vary = f"law.C = [1e-12, 1e-8] {unit}"
+    text = f"{PLATE}analysis a = solve {{ scenario = s, vary = {{ {vary} }}, cycles = 1e5 }}"
+    shown = re.search(r"value:? +(\S+) (\S+)", command("run", "-", input=text).stdout)
+    assert shown[2] == unit
+    assert float(shown[1]) * size == pytest.approx(1e-11 * paris_life() / 1e5, rel=1e-4)

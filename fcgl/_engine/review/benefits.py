@@ -43,14 +43,17 @@ def _effect(estimate: Estimate, other: Scenario, factor: float) -> str | None:
 
 
 def _by_a_run(estimate: Estimate, other: Scenario, factor: float) -> str | None:
-    final, category = estimate.solution.final, Status(estimate.solution.status).category
-    if category == "run_out" and final.sizes["crack"] > other.crack:
+    initial, final = estimate.solution.initial, estimate.solution.final
+    has_grown = final.sizes["crack"] > initial.sizes["crack"]
+    if has_grown and Status(estimate.solution.status).category == "run_out":
         other = other._replace(until=other.until._replace(crack=final.sizes["crack"]))
-    found = solve(validate(other._replace(every_cycle=False)), estimate.monitor.silent())
+    problem = validate(other._replace(every_cycle=False))
+    start = problem.initial._replace(sizes=initial.sizes, position=initial.position)
+    found = solve(problem, estimate.monitor.silent(), start)
     if found.status in (Status.ARREST, INVALID_RATE):
         return None
     cycles, crack = found.final.cycles, found.final.sizes["crack"]
-    if estimate.is_arrest or final.sizes["crack"] <= other.crack < crack:
+    if estimate.is_arrest or (not has_grown and crack > final.sizes["crack"]):
         return f"the crack would go on growing, to {crack * 1e3:.3g} mm in {cycles:.2g} cycles"
     return estimate.effect(final.cycles / cycles) if final.cycles > factor * cycles > 0 else None
 

@@ -29,6 +29,7 @@ class _End:
     def __init__(self, problem: Problem, solution: Solution) -> None:
         self.problem, self.solution, self.scenario = problem, solution, problem.scenario
         self.sizes = [each + np.float64(0) for each in solution.final.sizes.values()]
+        self.start = [each + np.float64(0) for each in solution.initial.sizes.values()]
         self.peak, self.valley = self.scenario.schedule.extremes
         self.yield_strength = _least([each.yield_strength for each in self.scenario.models])
 
@@ -79,7 +80,7 @@ def _unless(other: Number, ratio: Number) -> Number:
 def _first_yield(end: _End, level: float) -> tuple[str, float]:
     """When the net section yields under this level, in words, and the crack size then."""
     assert end.scenario.geometry is not None
-    pairs = zip(end.problem.fronts.start, end.sizes, strict=True)
+    pairs = zip(end.start, end.sizes, strict=True)
     path = list(zip(*(first + (last - first) * _PATH for first, last in pairs), strict=True))
     net_stress: Any = end.scenario.geometry.net_stress
     at = bisect_left(path, True, key=lambda sizes: net_stress(*sizes) * level > end.yield_strength)
@@ -99,7 +100,7 @@ def _net_yield_words(end: _End) -> Caution:
 def _compressive_yield_words(end: _End) -> Caution:
     when, size = _first_yield(end, -end.valley)
     remedy = "lower the load, or take the life from tests"
-    if size > end.scenario.crack:
+    if size > end.start[0]:
         remedy = f"`until.crack = {size * 1e3:.3g} mm` stops there"
     return Caution(
         f"the net section yields in compression {when}. That leaves tension at the crack, which K "
@@ -128,7 +129,7 @@ def _corrosion_ratios(end: _End) -> Iterator[tuple[Number, Number]]:
         if (K_iscc := end.scenario.properties[kind].K_iscc) is not None:
             highest = 0 if schedule.constant else int(np.argmax(rows.rows.high))
             cycle = rows.rows if schedule.constant else rows.row(highest)[0]
-            for sizes in (fronts.start, end.sizes):
+            for sizes in (end.start, end.sizes):
                 for tip in fronts.tips(kind, sizes, cycle):
                     yield tip.Kmax / maximum(K_iscc, 1.0), K_iscc
 
@@ -169,7 +170,7 @@ def _range_and_limit(end: _End) -> tuple[Number, Number]:
 
 
 def _short_crack(end: _End) -> Number:
-    has_rested = (end.sizes[0] <= end.scenario.crack) & (end.solution.final.cycles > 1)
+    has_rested = (end.sizes[0] <= end.start[0]) & (end.solution.final.cycles > 1)
     is_short_at_rest = (end.has_status(Status.ARREST) | has_rested) & (end.sizes[0] < _LONG_CRACK)
     if end.scenario.schedule.dimension == INTENSITY or not any_of(is_short_at_rest):
         return None
@@ -223,6 +224,6 @@ def in_batch(problem: Problem, solution: Solution) -> tuple[dict[str, Number], l
     end = _End(problem, solution)
     with np.errstate(all="ignore"):
         measures = [*end.sizes, np.divide(end.valley, end.peak)]
-        for sizes in (problem.fronts.start, end.sizes) if problem.scenario.geometry else ():
+        for sizes in (end.start, end.sizes) if problem.scenario.geometry else ():
             measures.append(problem.fronts.intensities(sizes)[0][0] * end.peak)
         return _ratios(end), measures

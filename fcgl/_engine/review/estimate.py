@@ -40,7 +40,7 @@ class Estimate:
 
     @cached_property
     def met(self) -> Block:
-        return rows_met(self.schedule, self.solution.final.position, self.is_arrest)
+        return rows_met(self.schedule, self.solution)
 
     @cached_property
     def rows(self) -> Block:
@@ -51,7 +51,7 @@ class Estimate:
         if self.is_arrest:
             # The crack may have come to rest just short of its threshold.
             return [size * (1 + 1e-6) for size in self.last]
-        pairs = zip(self.problem.fronts.start, self.last, strict=True)
+        pairs = zip(self.solution.initial.sizes.values(), self.last, strict=True)
         return [start or _LEAST_START * last for start, last in pairs]
 
     @cached_property

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fcgl._engine.review.estimate import Estimate
-from fcgl._engine.review.rows import MANY_PASSES, rows_by_step, sampled
+from fcgl._engine.review.rows import MANY_PASSES, ends_early, rows_by_step, sampled
 from fcgl._loading.record_times import periods, time_at_levels
 from fcgl._loading.schedule import Block, Schedule, joined
 from fcgl._loading.turning_points import LeftOut
@@ -201,7 +201,7 @@ def _wave_shape(estimate: Estimate, steps: list[tuple[Block, LeftOut]]) -> Itera
 def histograms(estimate: Estimate) -> Iterator[Caution]:
     """The cycles that the run met in each table, spread over all its rows by their counts."""
     schedule, solution = estimate.schedule, estimate.solution
-    if estimate.is_arrest or solution.final.position.passes >= MANY_PASSES:
+    if not ends_early(solution, MANY_PASSES):
         return
     gained = []
     for number in (at for at, step in enumerate(schedule.steps) if step.is_histogram):

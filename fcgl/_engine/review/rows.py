@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from fcgl._engine.solution import Solution
 from fcgl._engine.state import START, LoadPosition
 from fcgl._loading.schedule import Block, Group, Part, Schedule, blocks, is_row, joined, ramp_rows
+from fcgl._plugin.statuses import Status
 
 # After so many passes, the one that was not finished hardly counts.
 MANY_PASSES = 3
@@ -17,12 +19,20 @@ _FEW_ROWS, _SORTED_ROWS = 192, 50_000
 _POWERS = (0, 3, 8)
 
 
-def rows_met(schedule: Schedule, position: LoadPosition, is_arrest: bool) -> Block:
-    """With counts in proportion to those applied. After an arrest, the rows that go on for ever."""
-    rows = schedule.all_rows
+def ends_early(solution: Solution, passes: float) -> bool:
+    """Whether it ran from the start of the load, and ended in so many passes or fewer."""
+    is_from_start = solution.initial.position == START
+    is_early = solution.final.position.passes < passes
+    return bool(is_from_start and is_early and solution.status != Status.ARREST)
+
+
+def rows_met(schedule: Schedule, solution: Solution) -> Block:
+    """With counts in proportion to those applied. A run that did not end early is taken to meet
+    every row, or else those that go on for ever."""
+    rows, position = schedule.all_rows, solution.final.position
     if schedule.constant:
         return rows.replaced(count=1.0)
-    if not is_arrest and position.passes < MANY_PASSES:
+    if ends_early(solution, MANY_PASSES):
         met = [each for each in _applied(schedule.root, position) if np.any(each.rows.count)]
         rows = joined(met) if met else rows
     if schedule.root.repeats == math.inf and rows is schedule.all_rows:

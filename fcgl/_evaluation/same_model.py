@@ -1,4 +1,4 @@
-"""Compares checked values, to tell whether an input of a study changes anything."""
+"""Compares checked values, to tell whether an input changes anything."""
 
 from collections.abc import Mapping
 from typing import Any

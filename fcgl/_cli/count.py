@@ -17,19 +17,22 @@ from fcgl._cli.check import checked_program
 from fcgl._cli.main import DONE
 from fcgl._loading import rainflow
 from fcgl._output.records import FORMAT
+from fcgl._plugin.cautions import Caution
 from fcgl._plugin.data_file import DataFile
 from fcgl._plugin.model import Measure
-from fcgl._units import Unit, parse_unit
+from fcgl._tables import Column
+from fcgl._units import TIME, Unit, parse_unit
 
 
 class _Counted(NamedTuple):
-    """The levels are in `unit`."""
+    """The levels are in `unit`, and `label` is how the file writes it."""
 
     name: str
     high: np.ndarray
     low: np.ndarray
     counts: np.ndarray
     unit: Unit
+    label: str
 
 
 def main(options: argparse.Namespace) -> int:
@@ -57,8 +60,26 @@ def _of_record(options: argparse.Namespace) -> _Counted:
     column = DataFile(options.file, content).table(options.sheet).column(key, field="--column")
     cycles = rainflow.count(column.values, "loop" if options.loop else "halves")
     counts = np.broadcast_to(cycles.count, cycles.high.shape)
-    unit = parse_unit(column.unit or "")
-    return _Counted(Path(options.file).name, cycles.high, cycles.low, counts, unit)
+    for remark in column._notes.all_remarks():
+        _warn(*remark)
+    return _Counted(Path(options.file).name, cycles.high, cycles.low, counts, *_unit_of(column))
+
+
+def _unit_of(column: Column) -> tuple[Unit, str]:
+    """A `spectrum` that reads the output must find there what the file said of its unit."""
+    stated = [each for each in column._notes.stated if each.dimension != TIME]
+    if column.unit or not stated:
+        return parse_unit(column.unit or ""), column.unit or ""
+    first = stated[0]
+    if first.unit and not first.is_sure:
+        message = f"{first.where} says `{first.written}`, but the cycles are given as bare numbers"
+        _warn(f"{message}; if that is their unit, put it in the header", code="unread-unit")
+        return parse_unit(""), ""
+    return parse_unit(first.unit or ""), first.written
+
+
+def _warn(message: str, code: str) -> None:
+    print(printable(f"warning: {message} [{code}]"), file=sys.stderr)
 
 
 def _of_scenarios(options: argparse.Namespace) -> Iterator[_Counted]:
@@ -68,10 +89,12 @@ def _of_scenarios(options: argparse.Namespace) -> Iterator[_Counted]:
     for name, spec in program._scenarios().items():
         schedule = problem_of(spec, program._base).scenario.schedule
         unit = Units(spec.checked["load"]).of(Measure(0.0, schedule.dimension.unit))
+        for warning in map(Caution, dict.fromkeys(schedule.warnings)):
+            _warn(f"{name}: {warning}", warning.code or "load")
         block = schedule.all_rows
         cyclic = block.column(np.array([kind.cyclic for kind in schedule.kinds])[block.kind])
         high, low, _, counts = (block.column(values)[cyclic] for values in block.rows[:4])
-        yield _Counted(name, unit.from_si(high), unit.from_si(low), counts, unit)
+        yield _Counted(name, unit.from_si(high), unit.from_si(low), counts, unit, unit.text)
 
 
 def _as_json(counted: _Counted) -> dict[str, Any]:
@@ -84,12 +107,12 @@ def _as_json(counted: _Counted) -> dict[str, Any]:
 
 def _print(counted: _Counted) -> None:
     """As a table that `spectrum` can read."""
-    name, high, low, counts, unit = counted
+    name, high, low, counts, _, label = counted
     about = f"# {' '.join(name.split())}: {counts.sum():,.12g} cycles"
     if len(high):
-        about += f", from {low.min():.12g} to {high.max():.12g} {unit.text}"
+        about += f", from {low.min():.12g} to {high.max():.12g} {label}"
     print(printable(about.rstrip()))
-    suffix = f"[{unit.text}]" if unit.text else ""
+    suffix = printable(f"[{label}]") if label else ""
     headers = [*(header + suffix for header in ("max", "min", "range", "mean")), "count"]
     print(" ".join(header.rjust(18) for header in headers))
     columns = np.column_stack([high, low, high - low, (high + low) / 2, counts])

@@ -9,11 +9,15 @@ import numpy as np
 from fcgl._base import limits
 from fcgl._base.diagnostics import ModelError
 from fcgl._base.monitor import check_deadline
-from fcgl._tables.layout import Layout, Row, cell, filled_width
+from fcgl._tables.evidence import Evidence
+from fcgl._tables.layout import SAMPLE_ROWS, Layout, Row, cell, filled_width
 from fcgl._tables.numbers import NumberFormat, choose_formats, is_number
+from fcgl._tables.stated_units import Comment
 from fcgl._tables.table import BadCell, Table
+from fcgl._tables.workbook_notes import Marked
 
 MOST_CELLS = 100_000_000
+_LAST_ROWS = 8
 _DATE_OR_CLOCK = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?!\d)|\d{1,2}:\d\d")
 
 
@@ -32,6 +36,7 @@ class Body:
         self._row_numbers: list[np.ndarray] = []
         self._bad_cells: dict[int, BadCell] = {}
         self._filled: set[int] = set()
+        self._labels: dict[int, list[str]] = {}
         self._count = 0
 
     def add_numbers(self, block: np.ndarray, first_row_number: int) -> None:
@@ -55,9 +60,16 @@ class Body:
                 bad_cells.append(_bad_cell(self._count + row, cells[row], number_format))
             if bad_cells:
                 self._bad_cells.setdefault(index, min(bad_cells, key=lambda bad_cell: bad_cell.row))
+        self._keep_labels(rows)
         self._keep(block, np.array([row.number for row in rows], dtype=np.int32))
 
-    def table(self, row_word: str, texts: Sequence[Sequence[str] | BadCell] = ()) -> Table:
+    def table(
+        self,
+        row_word: str,
+        texts: Sequence[Sequence[str] | BadCell] = (),
+        comments: Sequence[Comment] = (),
+        marked: Sequence[dict[int, Marked]] = (),
+    ) -> Table:
         """Columns with neither a header nor a value are margins, and are left out."""
         headings = self._layout.headings()
         kept = [i for i, heading in enumerate(headings) if heading.text or i in self._filled]
@@ -72,7 +84,18 @@ class Body:
             row_numbers=np.concatenate(self._row_numbers),
             header_numbers=self._layout.header_numbers,
             texts=[texts[index] for index in kept] if texts else (),
+            evidence=Evidence(
+                comments, self._labels, [marked[index] for index in kept] if marked else ()
+            ),
         )
+
+    def _keep_labels(self, rows: Sequence[Row]) -> None:
+        """The text of every row of a short table, and of the last rows of a long one."""
+        first = range(min(len(rows), SAMPLE_ROWS - self._count))
+        for index in (*first, *range(len(rows))[-_LAST_ROWS:]):
+            texts = [text for text in rows[index].cells if text and not is_number(text)]
+            if texts:
+                self._labels[self._count + index] = texts
 
     def _first_misaligned(self, rows: Sequence[Row]) -> BadCell | None:
         """A row whose cells may have shifted into other columns."""
@@ -103,7 +126,7 @@ def require_size(source: str, rows: int, columns: int) -> None:
 
 
 def unsaved_formula(row: int, shown: str) -> BadCell:
-    hint = "open the file in a spreadsheet program and save it again"
+    hint = "recalculate the file in a spreadsheet program and save it again"
     return BadCell(row, f"the formula `{shown}` has no saved value", hint)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from fcgl._base.diagnostics import ModelError
 from fcgl._base.monitor import check_deadline
 from fcgl._tables.body import Body
+from fcgl._tables.evidence import comments_around
 from fcgl._tables.headings import is_unit_cell, read_heading
 from fcgl._tables.layout import SAMPLE_ROWS, Layout, Row, body_shape, filled_width, find_layout
 from fcgl._tables.lines import COMMENT, find_separator, split, split_header, uncommented
@@ -16,6 +17,7 @@ from fcgl._tables.numbers import NumberFormat, is_number
 from fcgl._tables.table import Table
 
 _CHUNK_CHARACTERS = 1 << 18
+_CLOSING_CHARACTERS = 4000
 _LONGEST_LINE = 1_000_000
 _DECLARED = re.compile(r'\s*"?sep=([^\w\n"])"?[,;\t ]*$', re.I | re.M)
 _EMPTY = re.compile(r'[\s,;|"]*')
@@ -54,7 +56,21 @@ def read_text(name: str, text: str) -> Table:
             body.add_rows(_rows(chunk, number, separator))
         else:
             body.add_numbers(block, number)
-    return body.table("line")
+    return body.table("line", comments=comments_around(_outside(text, first), layout, "line"))
+
+
+def _outside(text: str, first: int) -> Iterator[tuple[int, str]]:
+    """The lines before the data, and the comments on its first line and near its end."""
+    _, opening = next(_chunks(text, 0))
+    lines = opening.split("\n", first)[:first]
+    yield from enumerate(lines[: first - 1], 1)
+    if len(lines) == first:
+        yield first, lines[-1][len(uncommented(lines[-1])) :]
+    closing = text[-_CLOSING_CHARACTERS:].split("\n")[1:]
+    if any(map(COMMENT.match, closing)):
+        for number, line in enumerate(closing, text.count("\n") + 2 - len(closing)):
+            if number > first and COMMENT.match(line):
+                yield number, line
 
 
 def _chunks(text: str, skipped_lines: int) -> Iterator[tuple[int, str]]:

@@ -26,6 +26,7 @@ _BRACKETED = re.compile(r"(.*?)[\s_,]*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*
 _APPENDED = [re.compile(rf"(.+?){mark}(.+)") for mark in (", ?", " / ", " in ", "_", "/", " ")]
 # Without brackets these are more often labels: `stress_min`, `Load_A`, `load_cycles`.
 _LABELS = re.compile(r"min|cycles?|in|us|tf|mil|rad|percent|days?|years?|weeks?|second|[^smN%]")
+_GAUGE = r"(psi|ksi|bar|[kM]?Pa)[ _,-]?(?:[gad]|gau?ge|abs|\((?:[gad]|gau?ge|abs)\))"
 _QUANTITY_OF_LETTER = {
     "s": re.compile(r"t|.*(time|zeit|duration|period)", re.I),
     "m": re.compile(r"a|c|.*(length|depth|crack|size)", re.I),
@@ -69,9 +70,16 @@ def read_unit(text: str) -> str | None:
     return text if text and is_unit(text) else None
 
 
+def read_gauge_unit(text: str) -> str | None:
+    """The unit of a pressure that is marked as gauge, absolute or differential, such as `psig`."""
+    found = re.fullmatch(_GAUGE, text, re.I)
+    return found and read_unit(found[1])
+
+
 def is_unit_cell(text: str) -> bool:
     written = _unbracketed(text)
-    return written != text.strip() or written.lower() in _NO_UNIT or bool(read_unit(written))
+    is_known = bool(read_unit(written) or read_gauge_unit(written))
+    return written != text.strip() or written.lower() in _NO_UNIT or is_known
 
 
 def _respelled(word: str) -> str:
@@ -88,6 +96,9 @@ def _split(text: str) -> Heading:
         name, written = match[1], (match[2] or match[3] or match[4] or "").strip()
         if written.lower() in _NO_UNIT:
             return Heading(text, name)
+        # The `g` of `kPa(g)` is no gram.
+        if gauge := re.search(rf"(?<![a-z]){_GAUGE}$", text, re.I):
+            return Heading(text, name, None, gauge[0])
         if match[3] and written.lower() in ("min", "max") and not _names_time(name):
             return Heading(text, text)
         if not name.endswith(("sqrt", "^")):

@@ -13,10 +13,12 @@ from fcgl._base.diagnostics import ModelError
 from fcgl._base.monitor import check_deadline
 from fcgl._tables.body import Body, require_size, unsaved_formula
 from fcgl._tables.delimited import declared_separator
+from fcgl._tables.evidence import comments_around
 from fcgl._tables.headings import is_unit_cell, read_unit
 from fcgl._tables.layout import MOST_COLUMNS, SAMPLE_ROWS, Layout, Row, cell, filled_width
 from fcgl._tables.numbers import is_number
 from fcgl._tables.table import BadCell, Table
+from fcgl._tables.workbook_notes import marked_cells
 
 #: The blank is needed, since `#2` may be a name.
 SPACED_COMMENT = re.compile(r"\s*(#+|//|!|%)( |$)")
@@ -41,7 +43,9 @@ def read_labelled_text(name: str, text: str) -> Table:
             hint = 'keep each cell on one line, and write a quote inside quotes as ""'
             raise ModelError(f"{name}, line {number}: its quotes do not pair", "file", hint=hint)
         rows += [Row(number, cells)] if any(cells) else []
-    return labelled_table(name, rows, separator)
+    numbered = enumerate(text.split("\n"), 1)
+    comments = [(number, line) for number, line in numbered if SPACED_COMMENT.match(line)]
+    return labelled_table(name, rows, separator, comments)
 
 
 def _split(line: str, separator: str) -> list[str] | None:
@@ -60,7 +64,9 @@ def _separator(lines: Sequence[str]) -> str:
     return best if cut[best] > 1 else "\t"
 
 
-def labelled_table(source: str, rows: Sequence[Row], separator: str | None) -> Table:
+def labelled_table(
+    source: str, rows: Sequence[Row], separator: str | None, comments: Sequence[tuple[int, str]]
+) -> Table:
     """`separator` is None for a workbook."""
     row_word = "line" if separator else "row"
     widths = [filled_width(row.cells) for row in rows]
@@ -84,6 +90,7 @@ def labelled_table(source: str, rows: Sequence[Row], separator: str | None) -> T
     units = data.pop(0).cells if _is_units(data[0].cells, data[1:]) else []
     layout = Layout(0, max(widths[at:]), [], header.cells, units)
     body = Body(source, layout, data[:SAMPLE_ROWS], separator)
+    marked = marked_cells(data, layout)
     body.add_rows(data)
 
     def text(index: int) -> list[str] | BadCell:
@@ -97,7 +104,10 @@ def labelled_table(source: str, rows: Sequence[Row], separator: str | None) -> T
         return cells
 
     columns = [text(index) for index in range(layout.width)]
-    return body.table(row_word, columns)
+    titles = [(number, ", ".join(cells)) for number, cells in rows[:at]]
+    return body.table(
+        row_word, columns, comments_around([*comments, *titles], layout, row_word), marked
+    )
 
 
 def _is_units(cells: Sequence[str], below: Sequence[Row]) -> bool:

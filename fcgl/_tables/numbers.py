@@ -33,7 +33,9 @@ class NumberFormat(NamedTuple):
 
     def read(self, cell: str) -> float:
         """NaN for a cell that is no number in this format."""
-        if _PLAIN.fullmatch(cell) and (self.mark == "." or "." not in cell or type(cell) is Exact):
+        if _PLAIN.fullmatch(cell) and (
+            self.mark == "." or "." not in cell or isinstance(cell, Exact)
+        ):
             return float(cell)
         if len(cell) > _LONGEST:
             return math.nan
@@ -58,7 +60,9 @@ def is_number(cell: str) -> bool:
 
 def choose_formats(columns: Sequence[Sequence[str]], separator: str | None) -> list[NumberFormat]:
     """A format for each column, from a sample of its cells and else from the other columns."""
-    marked = [[_normalised(cell) for cell in cells if type(cell) is not Exact] for cells in columns]
+    marked = [
+        [_normalised(cell) for cell in cells if not isinstance(cell, Exact)] for cells in columns
+    ]
     marked = [[cell for cell in cells if is_number(cell)] for cells in marked]
     votes = [Counter(filter(None, map(_proven_mark, cells))) for cells in marked]
     in_file = {mark for vote in votes for mark in vote}

@@ -1,63 +1,21 @@
 """A table as models see it: columns of finite numbers or of text, chosen by header or by number."""
 
+import copy
 import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import attrs
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError, nearest
+from fcgl._tables.column import Column
+from fcgl._tables.evidence import Evidence, Examiner
 from fcgl._tables.headings import Heading, normalised, read_heading
-from fcgl._units import parse_unit
 
 _MOST_LISTED = 12
+_NO_EVIDENCE = Evidence()
 _LONGEST_FOOTER = 8
 _FOOTER_LABEL = re.compile(r"`(grand |sub)?(total|sum|mean|av[eg]|max|min|st|count|rms)", re.I)
-
-
-@attrs.frozen(eq=False)
-class Column:
-    """Finite numbers as the file has them, read-only, and the unit that it gives for them.
-
-    `unread_unit` is what stands in the place of a unit, where fcgl knows no such unit.
-    """
-
-    values: np.ndarray
-    unit: str | None
-    name: str
-    unread_unit: str | None = None
-
-    def is_like(self, unit: str) -> bool:
-        """Whether the file gives a unit, and of the same dimension as this one."""
-        return (
-            bool(self.unit) and parse_unit(self.unit or "").dimension == parse_unit(unit).dimension
-        )
-
-    def in_si(self, like: str, size: float | None, *, field: str) -> np.ndarray:
-        """The values in SI, which must have the dimension of the unit `like`.
-
-        `size` is the user's word on the unit, in SI, from the model's `field`. It stands in where
-        the file gives no unit, and may not contradict one that it gives.
-        """
-        about = f"the column `{self.name}`" if self.name else "a column"
-        if self.unit and not self.is_like(like):
-            wanted = parse_unit(like).dimension.name
-            message = f"{about} is in {self.unit}, but it must be {wanted}"
-            raise ModelError(message, "file", hint="choose another column, or mend the header")
-        if self.unit:
-            unit = parse_unit(self.unit)
-            if size is not None and not np.allclose(size, unit.size, rtol=1e-6, atol=0):
-                message = f"the file's header says {self.unit}, which contradicts `{field}`"
-                raise ModelError(message, field, hint=f"leave `{field}` out, or mend the header")
-            return np.asarray(unit.to_si(self.values))
-        if size is None:
-            lack = (
-                f"has the unknown unit `{self.unread_unit}`" if self.unread_unit else "has no unit"
-            )
-            hint = f"state it, as in `{field} = 1 {like}`"
-            raise ModelError(f"{about} {lack} in the file's header", "file", hint=hint)
-        return np.asarray(self.values * size)
 
 
 class BadCell(NamedTuple):
@@ -78,7 +36,8 @@ class Table:
 
     `names` are the headers without their units, "" where there is none. `times` are the sample
     times in seconds, where the format itself gives them. `header_numbers` are the numbers over
-    the second and later columns of a grid; their row is not among the data.
+    the second and later columns of a grid; their row is not among the data. `comments` are
+    the titles and comments before and after the data.
     """
 
     def __init__(
@@ -93,10 +52,12 @@ class Table:
         times: np.ndarray | None = None,
         header_numbers: np.ndarray | None = None,
         texts: Sequence[Sequence[str] | BadCell] = (),
+        evidence: Evidence = _NO_EVIDENCE,
     ) -> None:
         self.names = tuple(heading.name for heading in headings)
         self.times = times
         self.header_numbers = header_numbers
+        self.comments = tuple(comment.text for comment in evidence.comments)
         self._source = source
         self._headings = headings
         self._columns = columns
@@ -104,6 +65,14 @@ class Table:
         self._row_word = row_word
         self._row_numbers = row_numbers
         self._texts = texts
+        self._examiner = Examiner(source, headings, columns, evidence)
+        self._used: dict[int, Column] = {}
+
+    def _unused(self) -> "Table":
+        """The same table, with its own list of the columns that have been used."""
+        other = copy.copy(self)
+        other._used = {}
+        return other
 
     def __len__(self) -> int:
         return len(self._columns[0])
@@ -120,10 +89,23 @@ class Table:
                 return self.names[found[0]]
         return None
 
-    def column(self, key: str | int | None = None, *, field: str = "column") -> Column:
-        """By header, by number from 1, or the only column of numbers. Errors name `field`."""
+    def column(
+        self, key: str | int | None = None, *, field: str = "column", used: bool = True
+    ) -> Column:
+        """By header, by number from 1, or the only column of numbers. Errors name `field`.
+
+        The user is warned of what the reader notices in it, unless it is not `used`.
+        """
         index = self._index(key, field)
-        values, heading = self._columns[index], self._headings[index]
+        if index in self._used:
+            return self._used[index]
+        values, heading = self._checked(index, field), self._headings[index]
+        notes = self._examiner.notes(index, field, self.place)
+        column = Column(values, heading.unit, heading.name, heading.unread_unit, notes)
+        return self._used.setdefault(index, column) if used else column
+
+    def _checked(self, index: int, field: str) -> np.ndarray:
+        values = self._columns[index]
         bad_cell = self._bad_cells.get(index)
         if bad_cell is None and not (finite := np.isfinite(values)).all():
             row = int(finite.argmin())
@@ -136,7 +118,7 @@ class Table:
             raise self._refusal(index, bad_cell, field)
         # Every run shares these numbers.
         values.flags.writeable = False
-        return Column(values, heading.unit, heading.name, heading.unread_unit)
+        return values
 
     def text(self, header: str, *, field: str = "column") -> tuple[str, ...]:
         """A column's cells as they were written, so "007" keeps its zeros; "" for an empty one."""

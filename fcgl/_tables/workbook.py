@@ -9,12 +9,14 @@ from fcgl._base.diagnostics import ModelError, listing, suggest
 from fcgl._base.monitor import OutOfTime, check_deadline
 from fcgl._base.quiet import ignoring_warnings
 from fcgl._tables.body import Body
+from fcgl._tables.evidence import comments_around
 from fcgl._tables.headings import normalised
 from fcgl._tables.labelled import SPACED_COMMENT, labelled_table
 from fcgl._tables.layout import SAMPLE_ROWS, Row, body_shape, find_layout
 from fcgl._tables.lines import COMMENT
 from fcgl._tables.numbers import Exact, is_number
 from fcgl._tables.table import Table
+from fcgl._tables.workbook_notes import Marked, asks_to_recalculate, is_telling, marked_cells
 
 SAVE_AS = "save it as .xlsx or .csv"
 _MOST_UNPACKED_BYTES = 200_000_000
@@ -41,16 +43,29 @@ def read_workbook(name: str, content: bytes, sheet: str | None, labelled: bool) 
         message = f"cannot read {name}: it is a damaged workbook, or another kind of Office file"
         raise ModelError(message, "file", hint=SAVE_AS) from None
     source = f'{name}, sheet "{title}"'
+    comment = SPACED_COMMENT if labelled else COMMENT
+    comments = [_as_line(row) for row in rows if comment.match(row.cells[0])]
+    rows = [row for row in rows if not comment.match(row.cells[0])]
     margin = min((next(i for i, text in enumerate(row.cells) if text) for row in rows), default=0)
     width = max((len(row.cells) for row in rows), default=0)
     rows = [Row(number, cells[margin:]) for number, cells in rows]
     if labelled:
-        return labelled_table(source, rows, None)
+        return labelled_table(source, rows, None, comments)
     head = [Row(n, cells + [""] * (width - margin - len(cells))) for n, cells in rows[:SAMPLE_ROWS]]
     layout = find_layout(source, head, body_shape(source, head))
     body = Body(source, layout, head[layout.start :], None)
+    marked = marked_cells(rows[layout.start :], layout)
     body.add_rows(rows[layout.start :])
-    return body.table("row")
+    comments += map(_as_line, rows[: layout.start])
+    # A note may stand to the right of the table.
+    comments += [
+        _as_line(Row(number, cells[layout.width :])) for number, cells in head[layout.start :]
+    ]
+    return body.table("row", comments=comments_around(comments, layout, "row"), marked=marked)
+
+
+def _as_line(row: Row) -> tuple[int, str]:
+    return row.number, ", ".join(filter(None, row.cells))
 
 
 def _require_workbook(name: str, content: bytes) -> None:
@@ -81,11 +96,30 @@ def _read_sheet(
     title = _choose_sheet(name, book, sheet, labelled)
     rows = dict(_rows(name, book[title]))
     if any(text.startswith("=") for cells in rows.values() for text in cells):
-        # A formula stays in its cell unless the workbook holds a value for it.
-        for number, saved in _rows(name, opened(data_only=True)[title]):
-            rows[number][: len(saved)] = [a or b for a, b in zip(saved, rows[number], strict=False)]
-    comment = SPACED_COMMENT if labelled else COMMENT
-    return title, [Row(*row) for row in rows.items() if not comment.match(row[1][0])]
+        saved = _rows(name, opened(data_only=True)[title])
+        _fill_in_formulas(rows, saved, asks_to_recalculate(content))
+    return title, [Row(*row) for row in rows.items()]
+
+
+def _fill_in_formulas(rows: dict[int, list[str]], saved: Iterator[Row], is_stale: bool) -> None:
+    """A formula stays in its cell unless the workbook holds a value for it.
+
+    A script that writes formulas cannot work them out, so it saves 0 for each and sets a flag.
+    """
+    values = {
+        (number, index): value
+        for number, cells in saved
+        for index, (value, written) in enumerate(zip(cells, rows[number], strict=False))
+        if value and written.startswith("=")
+    }
+    zeros = {place for place, value in values.items() if is_stale and value in ("0", "0.0")}
+    if len(zeros) == len(values):
+        return
+    for (number, index), value in values.items():
+        if (number, index) in zeros:
+            value = Marked(value)
+            value.formula = rows[number][index]
+        rows[number][index] = value
 
 
 def _choose_sheet(name: str, book: Any, sheet: str | None, labelled: bool) -> str:
@@ -118,7 +152,7 @@ def _rows(name: str, sheet: Any) -> Iterator[Row]:
     # Some programs write a wrong size, which would cut the sheet short.
     sheet.reset_dimensions()
     count = 0
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+    for number, values in enumerate(sheet.iter_rows(), 1):
         check_deadline()
         count += len(values)
         if count > _MOST_CELLS or number > _MOST_ROWS:
@@ -131,8 +165,13 @@ def _rows(name: str, sheet: Any) -> Iterator[Row]:
             yield Row(number, cells)
 
 
-def _text(value: object) -> str:
+def _text(cell: Any) -> str:
+    value = cell.value
     if type(value) in (int, float):
-        return Exact(value)
+        if not (cell.has_style and is_telling(cell.number_format)):
+            return Exact(value)
+        marked = Marked(value)
+        marked.number_format = cell.number_format
+        return marked
     # An array formula is an object that holds its text.
     return "" if value is None else str(getattr(value, "text", value)).strip()

@@ -1,11 +1,13 @@
 """Growth rates, measured against the range of the stress intensity."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 import fcgl
+from fcgl_plugins._columns import column_passed_over, whole_length
 from fcgl_plugins.data._measured import Measured
 
 _K, _RATE = "MPa*m^0.5", "m/cycle"
@@ -80,7 +82,14 @@ class Rates(Measured):
             frequency=points.get("frequency"),
             temperature=self.temperature,
         )
-        return fcgl.Rates(points["rate"], tip)
+        return fcgl.Rates(points["rate"], tip, list(self._doubts()) if self.file else ())
+
+    def _doubts(self) -> Iterator[fcgl.Caution]:
+        table = self._table()
+        for field in ("R", "frequency"):
+            yield from column_passed_over(table, field, getattr(self, field))
+        if isinstance(self.crack, str):
+            yield from whole_length(table, table.column(self.crack), "crack")
 
     def _values(self, field: str, unit: str, ref: str = "") -> np.ndarray:
         key = getattr(self, field)

@@ -1,6 +1,5 @@
 """Crack size against cycles, as a test records it."""
 
-import re
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -8,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 import fcgl
+from fcgl_plugins._columns import whole_length
 from fcgl_plugins.data import _reduction
 from fcgl_plugins.data._measured import Measured
 
@@ -27,6 +27,7 @@ _Readings = np.ndarray | str | int | None
 class _Series(NamedTuple):
     values: np.ndarray
     name: str = ""
+    column: fcgl.Column | None = None
 
 
 class _Specimen(NamedTuple):
@@ -94,17 +95,8 @@ class Records(Measured):
         grows = rate > 0
         tip = fcgl.tip_under(self.load, self.geometry, crack[grows], temperature=self.temperature)
         warnings = [*self._stalls(specimens, reduced), *self._noise(reduced)]
-        warnings += [
-            fcgl.Caution(
-                f"the column `{series.name}` is read as the size a; if it is the whole length 2a, "
-                "halve it, or the fitted law is wrong",
-                "crack",
-                "file",
-                code="whole-length",
-            )
-            for series in cracks
-            if re.search(r"\b2\W?[ac](?![a-z])|total|whole", series.name.casefold())
-        ]
+        for column in filter(None, (series.column for series in cracks)):
+            warnings += whole_length(self._table(), column, "crack", "file")
         return fcgl.Rates(rate[grows], tip, warnings)
 
     def _series(self, field: str) -> list[_Series]:
@@ -121,14 +113,15 @@ class Records(Measured):
         found = []
         for key in keys:
             column = self._table(field).column(key, field=field)
-            found.append(_Series(self._in_si(field, column), column.name or f"column {key}"))
+            found.append(
+                _Series(self._in_si(field, column), column.name or f"column {key}", column)
+            )
         return found
 
     def _in_si(self, field: str, column: fcgl.Column) -> np.ndarray:
         if field == "crack":
             return column.in_si("mm", self.crack_ref, field="crack_ref")
-        is_plain = self.cycles_ref is None and not (column.unit or column.unread_unit)
-        return column.in_si("cycle", 1.0 if is_plain else self.cycles_ref, field="cycles_ref")
+        return column.in_si("cycle", self.cycles_ref, field="cycles_ref", default=1.0)
 
     def _paired(self, cycles: list[_Series], cracks: list[_Series]) -> list[_Specimen]:
         count = max(len(cycles), len(cracks))

@@ -1,12 +1,13 @@
 """A geometry factor from a table."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
 import fcgl
+from fcgl_plugins._columns import whole_length
 from fcgl_plugins.geometries import _sketch as draw
 
 _MOST_ROWS = 100_000
@@ -62,6 +63,11 @@ class Tabulated(fcgl.Geometry):
                 place = self.file.table(self.sheet).place(row) if self.file else f"item {row + 1}"
                 raise fcgl.ModelError(f"{place}: {rule}", *fields)
 
+    def input_cautions(self) -> Iterator[fcgl.Caution]:
+        if self.file:
+            table = self.file.table(self.sheet)
+            yield from whole_length(table, self._columns(table)[0], "file", "size_column")
+
     def unit_K(self, a: fcgl.Number, /) -> fcgl.Number:
         return np.interp(a, *self._rows) * np.sqrt(math.pi * a)
 
@@ -84,14 +90,16 @@ class Tabulated(fcgl.Geometry):
                 raise fcgl.ModelError(f"`{field}` needs a `file`", field, hint="remove it")
         return self.sizes_, self.Y
 
-    def _read(self, table: fcgl.Table) -> tuple[np.ndarray, np.ndarray]:
-        if self.size_unit is not None and np.ndim(self.size_unit):
-            raise fcgl.ModelError("`size_unit` cannot vary between samples", "size_unit")
+    def _columns(self, table: fcgl.Table) -> tuple[fcgl.Column, fcgl.Column]:
         first, second = (1, 2) if len(table.names) == 2 else (None, None)
         size_key = (table.find("a") or first) if self.size_column is None else self.size_column
         Y_key = (table.find("Y") or second) if self.Y_column is None else self.Y_column
-        sizes = table.column(size_key, field="size_column")
-        factors = table.column(Y_key, field="Y_column")
+        return table.column(size_key, field="size_column"), table.column(Y_key, field="Y_column")
+
+    def _read(self, table: fcgl.Table) -> tuple[np.ndarray, np.ndarray]:
+        if self.size_unit is not None and np.ndim(self.size_unit):
+            raise fcgl.ModelError("`size_unit` cannot vary between samples", "size_unit")
+        sizes, factors = self._columns(table)
         if np.array_equal(sizes.values, factors.values):
             raise fcgl.ModelError(
                 "the sizes and Y would come from the same column",

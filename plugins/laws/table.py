@@ -1,7 +1,7 @@
 """A law given as measured points."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Literal
 
@@ -9,7 +9,7 @@ import numpy as np
 
 import fcgl
 from fcgl import Number
-from fcgl_plugins.laws._rate_file import Curves, read_curves
+from fcgl_plugins.laws._rate_file import Curves, not_a_range, read_curves
 from fcgl_plugins.laws._rate_grid import RateGrid, Reading
 from fcgl_plugins.laws.paris import RangeLaw
 
@@ -85,6 +85,10 @@ class Table(RangeLaw):
                 "file",
                 hint='set `compression = "full"`, with the full range Kmax − Kmin as its ΔK',
             )
+
+    def input_cautions(self) -> Iterator[fcgl.Caution]:
+        if self.file:
+            yield from not_a_range(self.file.table(self.sheet))
 
     @cached_property
     def _curves(self) -> Curves:

@@ -1,17 +1,22 @@
 """Loads that were measured: a record of levels, and a table of counted cycles."""
 
 import re
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 import fcgl
-from fcgl_plugins._columns import table_for
+from fcgl_plugins._columns import column_passed_over, table_for
+from fcgl_plugins.loads import _clock
 
 _COUNT_HEADERS = ("count", "counts", "cycles", "n", "occurrences", "repeats")
 # These may as well head the numbers of the rows.
 _ROW_HEADERS = ("cycles", "n")
 _COUNT_WORDS = r"count|cycles|occurr|repe[at]"
+# Kelvin values above this are temperatures, and lower ones may be changes of temperature.
+_COLDEST = 200.0
 
 
 @fcgl.model(source="")
@@ -28,9 +33,41 @@ class Recorded(fcgl.Load):
         at_most=1e30,
         doc="How many passes. If left out: until a stop if outermost, and once if nested.",
     )
+    reference_temperature: float | None = fcgl.parameter(
+        "K", default=None, above=0, doc="For a file of temperatures: the one that gives no load."
+    )
 
     def _table(self, field: str) -> fcgl.Table:
         return table_for(field, self.file, self.sheet)
+
+    def _from_file(self, column: fcgl.Column) -> tuple[np.ndarray, str | None]:
+        """The levels and their unit."""
+        if self.reference_temperature is None:
+            return column.values, column.unit
+        if not column.is_like("K"):
+            message = "`reference_temperature` needs a column that is headed degC, degF or K"
+            raise fcgl.ModelError(message, "reference_temperature", "file")
+        return column.in_si("K", None, field="file") - self.reference_temperature, "K"
+
+    def validate(self) -> None:
+        if self.reference_temperature is not None and self.file is None:
+            hint = "subtract it from the levels, as in `[20, 70] degC - 20 degC`"
+            message = "`reference_temperature` goes only with a `file`"
+            raise fcgl.ModelError(message, "reference_temperature", hint=hint)
+
+    def _zero_of_temperature(self, column: fcgl.Column) -> Iterator[fcgl.Caution]:
+        if self.reference_temperature is not None or not column.is_like("K"):
+            return
+        if column.unit != "K" or column.values.min() > _COLDEST:
+            yield fcgl.Caution(
+                "the file holds temperatures, and the load is taken to be zero at 0 "
+                f"{column.unit}. That sets the mean load, so the life may be several times too "
+                "long or too short; give the temperature at which the part is free of load, as "
+                "in `reference_temperature = 20 degC`",
+                "scale",
+                "file",
+                code="temperature-zero",
+            )
 
 
 @fcgl.model(source="Rainflow counting as in ASTM E1049")
@@ -69,6 +106,7 @@ class History(Recorded):
     )
 
     def validate(self) -> None:
+        super().validate()
         if (self.values is None) == (self.file is None):
             message = "a history takes either `values` or a `file`"
             hint = "to change from one to the other, write a new `history { … }`"
@@ -86,11 +124,66 @@ class History(Recorded):
     def pattern(self) -> fcgl.Signal:
         values, unit = self.values, None
         if values is None:
-            column = self._levels(self._table("file"))
-            values, unit = column.values, column.unit
+            values, unit = self._from_file(self._levels(self._table("file")))
         clip = self.clip_min, self.clip_max
         times = self._times(len(values))
         return fcgl.Signal(values, times, self.repeat, self.counting, self.gate, clip, unit)
+
+    def input_cautions(self) -> Iterator[fcgl.Caution]:
+        if self.file is None:
+            return
+        levels = self._levels(self._table("file"))
+        yield from self._zero_of_temperature(levels)
+        if isinstance(self.time, str | int):
+            column = self._table("time").column(self.time, field="time")
+            seconds = _clock.in_seconds(column, self.time_scale)
+            yield from _clock.doubts_of_unit(column, seconds, self.time_scale is not None)
+        elif self.time is None and self.frequency is not None and not self._takes_own_times:
+            yield from self._unused_times(levels)
+
+    @cached_property
+    def _takes_own_times(self) -> bool:
+        """Those of the file's format. `pattern` asks first, before a frequency is inherited."""
+        is_untimed = self.time is None and self.frequency is None
+        return bool(is_untimed and self.file and self._table("file").times is not None)
+
+    def _unused_times(self, levels: fcgl.Column) -> Iterator[fcgl.Caution]:
+        assert self.frequency is not None
+        for seconds, about, remedy in self._clocks(levels):
+            if (recorded := _clock.other_frequency(levels.values, seconds, self.frequency)) is None:
+                return
+            given = float(np.median(self.frequency))
+            ratio, way = (
+                (given / recorded, "short") if given > recorded else (recorded / given, "long")
+            )
+            figure = f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.1f}"
+            yield fcgl.Caution(
+                f"{about} gives the cycles a mean frequency of {recorded:.3g} Hz, but it is passed "
+                f"over for the `frequency` of {given:.3g} Hz. The life in time may be {figure} "
+                f"times too {way}, and a law that reads the frequency is off too; {remedy}",
+                "frequency",
+                "file",
+                code="unread-input",
+            )
+            return
+
+    def _clocks(self, levels: fcgl.Column) -> Iterator[tuple[np.ndarray, str, str]]:
+        """Times that the file holds, in seconds, with what they are and how to use them."""
+        table = self._table("file")
+        if table.times is not None:
+            yield table.times, "the time step in the file's header", "leave `frequency` out"
+        for number, name in enumerate(table.names, 1):
+            if not (number == 1 or _clock.could_hold_times(name)):
+                continue
+            try:
+                column = table.column(number, used=False)
+                seconds = _clock.in_seconds(column, None)
+            except fcgl.ModelError:
+                continue
+            is_time = column.unit or _clock.could_hold_times(name)
+            if is_time and column.values is not levels.values and np.all(np.diff(seconds) > 0):
+                remedy = f"give the history `time = {number}` and no `frequency` of its own"
+                yield seconds, f"the file's time column `{name}`", remedy
 
     def _levels(self, table: fcgl.Table) -> fcgl.Column:
         if self.column is not None or len(table.names) != 2:
@@ -98,13 +191,13 @@ class History(Recorded):
         clock = self.time if isinstance(self.time, str | int) else table.find("time", "t")
         if clock is None:
             return table.column()
-        name = table.column(clock, field="time").name
+        name = table.column(clock, field="time", used=False).name
         is_second = clock == 2 or (isinstance(clock, str) and table.names[1] == name)
         return table.column(1 if is_second else 2)
 
     def _times(self, length: int) -> np.ndarray | None:
         if self.time is None:
-            return self._table("file").times if self.file and self.frequency is None else None
+            return self._table("file").times if self._takes_own_times else None
         listed = isinstance(self.time, np.ndarray)
         times = self.time if isinstance(self.time, np.ndarray) else self._seconds(self.time)
         if len(times) != length:
@@ -117,9 +210,7 @@ class History(Recorded):
         return times
 
     def _seconds(self, key: str | int) -> np.ndarray:
-        column = self._table("time").column(key, field="time")
-        in_seconds = self.time_scale is None and not (column.unit or column.unread_unit)
-        return column.in_si("s", 1.0 if in_seconds else self.time_scale, field="time_scale")
+        return _clock.in_seconds(self._table("time").column(key, field="time"), self.time_scale)
 
 
 _Levels = np.ndarray | str | int | None
@@ -141,11 +232,12 @@ class Spectrum(Recorded):
     )
 
     def pattern(self) -> fcgl.Repeat:
-        (high, unit), (low, other) = self._column("max"), self._column("min")
+        (high, unit), (low, other) = (self._from_file(self._column(f)) for f in ("max", "min"))
         if unit and other and unit != other:
             message = f"the peaks are in {unit}, but the valleys are in {other}"
             raise fcgl.ModelError(message, "file", hint="save both columns in one unit")
-        counts = self._counts(len(high))
+        column = self._count_column()
+        counts = column.values if column else np.ones(len(high))
         if not len(high) == len(low) == len(counts):
             message = "`max`, `min` and `count` must have the same length"
             raise fcgl.ModelError(message, "max", "min", "count")
@@ -163,29 +255,51 @@ class Spectrum(Recorded):
         cycles = fcgl.Cycles(high[kept], low[kept], counts[kept], unit=unit or other)
         return fcgl.Repeat([cycles], self.repeat)
 
-    def _column(self, field: str) -> tuple[np.ndarray, str | None]:
+    def input_cautions(self) -> Iterator[fcgl.Caution]:
+        if self.file is None:
+            return
+        yield from self._zero_of_temperature(self._column("min"))
+        table = self._table("file")
+        yield from column_passed_over(
+            table,
+            "frequency",
+            self.frequency,
+            "give each frequency its own `spectrum` in a `sequence`",
+        )
+        counts = self._count_column()
+        if counts and counts.unit not in (None, "cycle", "cycles"):
+            yield fcgl.Caution(
+                f"the column `{counts.name}` is in {counts.unit}, but its bare numbers are taken "
+                "as counts of cycles, so the number of passes and the life may be off by any "
+                "factor; save the cycles of one pass in that column, with no unit",
+                "count",
+                "file",
+                code="unit-conflict",
+            )
+
+    def _column(self, field: str) -> fcgl.Column:
         key = getattr(self, field)
         if isinstance(key, np.ndarray):
             if self.file:
                 message = f"with a `file`, `{field}` names one of its columns"
                 raise fcgl.ModelError(message, field, "file")
-            return key, None
+            return fcgl.Column(key, None, field)
         if key is None and self.file is None:
             raise fcgl.ModelError("a spectrum takes a `file`, or the lists `max` and `min`")
         table = self._table(field)
         if key is None:
             key = table.find(field, f"{field}imum") or field
-        column = table.column(key, field=field)
-        return column.values, column.unit
+        return table.column(key, field=field)
 
-    def _counts(self, length: int) -> np.ndarray:
+    def _count_column(self) -> fcgl.Column | None:
+        """None for one cycle a row."""
         if self.count is not None and not isinstance(self.count, bool):
-            return self._column("count")[0]
+            return self._column("count")
         if self.count is False or self.file is None:
-            return np.ones(length)
+            return None
         table = self._table("file")
         if table.find("count"):
-            return table.column("count", field="count").values
+            return table.column("count", field="count")
         # Counts that are passed over would give a wrong life, so any column that could hold
         # them must be accounted for.
         spare = [number for number in range(1, len(table.names) + 1) if self._could_count(number)]
@@ -193,14 +307,14 @@ class Spectrum(Recorded):
         if len(named) == 1:
             column = table.column(named[0], field="count")
             if not (column.name.lower() in _ROW_HEADERS and _numbers_rows(column.values)):
-                return column.values
+                return column
         if spare:
             raise fcgl.ModelError(
                 f"column {spare[0]} of the file, `{table.names[spare[0] - 1]}`, may hold counts",
                 "file",
                 hint=f"set `count = {spare[0]}` if it does, or `count = false` for one cycle a row",
             )
-        return np.ones(length)
+        return None
 
     def _could_count(self, number: int) -> bool:
         table = self._table("file")
@@ -209,10 +323,10 @@ class Spectrum(Recorded):
             return True
         hints_at_counts = bool(re.search(_COUNT_WORDS, name))
         try:
-            values = table.column(number).values
+            values = table.column(number, used=False).values
         except fcgl.ModelError:
             return hints_at_counts
-        if any(np.array_equal(values, self._column(field)[0]) for field in ("max", "min")):
+        if any(np.array_equal(values, self._column(field).values) for field in ("max", "min")):
             return False
         return hints_at_counts or not (_numbers_rows(values) or np.any(values < 0))
 

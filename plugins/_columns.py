@@ -12,6 +12,7 @@ _SAME_AS = {
     "R": (("R", "R ratio", "R_ratio", "R-ratio", "stress ratio", "load ratio"), "", 0.03),
     "frequency": (("frequency", "freq", "f"), "Hz", 0.25),
 }
+_LENGTHS = (1.0, 0.0254, 1e-2, 1e-3, 1e-6)
 _TWICE = r"(?<![\d.])2 ?[*×x·_.-]? ?[ac](?![a-z])(?! ?/ ?2)|tip\W*(to\W*)?tip|end\W*to\W*end"
 _WHOLE = r"total|whole|full|overall|entire|twice|double|both ?(tips|sides)|gesamt"
 _IN_HEADER = re.compile(f"{_TWICE}|{_WHOLE}")
@@ -30,8 +31,13 @@ def table_for(field: str, file: fcgl.DataFile | None, sheet: str | None) -> fcgl
     return table
 
 
-def whole_length(table: fcgl.Table, column: fcgl.Column, *fields: str) -> Iterator[fcgl.Caution]:
-    """Warns if the file says that this column of crack sizes holds 2a."""
+def whole_length(
+    table: fcgl.Table, column: fcgl.Column, size: float | None, *fields: str
+) -> Iterator[fcgl.Caution]:
+    """Warns if the file says that this column of crack sizes holds 2a.
+
+    `size` is what the user says that 1 stands for. Half of a unit has halved the column.
+    """
 
     def plain(text: str) -> str:
         return text.casefold().replace("_", " ")
@@ -39,7 +45,9 @@ def whole_length(table: fcgl.Table, column: fcgl.Column, *fields: str) -> Iterat
     header = column.name + (f" ({column.unread_unit})" if column.unread_unit else "")
     comments = [text for text in table.comments if not re.search("half|specimen", plain(text))]
     said = next((text for text in comments if _IN_COMMENT.search(plain(text))), None)
-    if "half" in plain(header):
+    if "half" in plain(header) or (
+        size is not None and np.isclose(2 * size, _LENGTHS, atol=0).any()
+    ):
         return
     if _IN_HEADER.search(plain(header)):
         doubt = f"the column `{header}` is read as the size a"
@@ -48,8 +56,8 @@ def whole_length(table: fcgl.Table, column: fcgl.Column, *fields: str) -> Iterat
     else:
         return
     yield fcgl.Caution(
-        f"{doubt}; if it is the whole length 2a, halve it, or a life from it may be about 1.4 "
-        "times too long, or more",
+        f"{doubt}; if it is the whole length 2a, halve it and call it `a`, or a life from it may "
+        "be about 1.4 times too long, or more",
         *fields,
         code="whole-length",
     )

@@ -78,7 +78,7 @@ class Examiner:
         if (index, are_counts) not in self._found:
             stated = self._stated(index)
             if are_counts:
-                stated = [each for each in stated if not each.is_general]
+                stated = [s for s in stated if not s.is_general or COUNTS.search(s.subject)]
             remarks = (
                 *self._gaps(index, are_counts, place),
                 *self._totals(place),

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from fcgl._base.monitor import check_deadline
 from fcgl._tables.headings import Heading, read_gauge_unit, read_heading, read_unit
 from fcgl._tables.unit_words import ALSO_WORDS, FACTOR, foreign_unit, is_unit_word, looks_like_unit
 from fcgl._units import FORCE, INTENSITY, LENGTH, PURE, STRESS, TIME, Dimension, parse_unit
@@ -143,7 +144,7 @@ def _among_words(text: str, where: str) -> Iterator[StatedUnit]:
                 yield StatedUnit(part, unit, where, is_sure=not re.fullmatch(r"[A-Z]\d?", part))
                 return
     outside = _BRACKETS.sub(lambda found: found[0] if len(found[0]) == 3 else " ", text)
-    words = re.findall(r"[^\s_,.<>:-]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", outside))
+    words = re.findall(r"[^\s_,.<>:（）［］-]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", outside))
     for index, word in enumerate(words):
         others = {each.lower() for each in words if each != word}
         if index and words[index - 1][-1].isdigit() and not words[index - 1][0].isalpha():
@@ -171,6 +172,7 @@ def in_comments(
             re.search(r"\w", each.subject) for each in found[1:]
         )
         for position, each in enumerate(found):
+            check_deadline()
             named = [position] if is_list else _columns_named(each, headings)
             if index in named:
                 own.append(each)
@@ -187,6 +189,7 @@ def _in_line(text: str, where: str) -> Iterator[StatedUnit]:
     in_list = is_all_units and len(tokens) > 1 and " in " not in text
     start = 0
     for at, token in enumerate(tokens):
+        check_deadline()
         if token.start() < start:
             continue
         subject = text[start : token.start()]
@@ -218,8 +221,8 @@ def _is_meant(written: str, unit: str | None, before: str, after: str, *, in_lis
         return True
     # A short one, such as `in` or `A`, is a word if another follows it.
     is_word = written.lower() in ("in", "us", "min", "a") and re.match(r" *[^\W\d]", after)
-    is_microstrain = not unit and written.lower().endswith(("strain", "ε"))
-    return bool(_LEAD.search(before) or is_microstrain) and not is_word
+    is_of_data = not ALSO_WORDS.fullmatch(written) and re.search(rf"{_ABOUT_DATA}|^$", before, re.I)
+    return bool(_LEAD.search(before) or is_of_data) and not is_word
 
 
 def _longest_unit(text: str, tokens: Sequence[re.Match[str]]) -> tuple[str, str | None]:

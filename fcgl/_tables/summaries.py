@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from fcgl._base.monitor import check_deadline
 from fcgl._tables.stated_units import COUNTS
 
 _SUM = (
@@ -40,6 +41,7 @@ def summary_row(
 
 
 def _is_label(text: str, kind: str) -> bool:
+    check_deadline()
     words = re.findall(r"[^\W_]+|∑", text[:80].casefold())
     return any(re.fullmatch(kind, word) for word in words) and all(
         re.fullmatch(f"{_SUM}|{_STATISTIC}|{_FILLER}", word) for word in words

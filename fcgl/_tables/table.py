@@ -66,6 +66,7 @@ class Table:
         self._row_numbers = row_numbers
         self._texts = texts
         self._examiner = Examiner(source, headings, columns, evidence)
+        self._sound: set[int] = set()
         self._used: dict[int, Column] = {}
 
     def _unused(self) -> "Table":
@@ -106,6 +107,8 @@ class Table:
 
     def _checked(self, index: int, field: str) -> np.ndarray:
         values = self._columns[index]
+        if index in self._sound:
+            return values
         bad_cell = self._bad_cells.get(index)
         if bad_cell is None and not (finite := np.isfinite(values)).all():
             row = int(finite.argmin())
@@ -118,6 +121,7 @@ class Table:
             raise self._refusal(index, bad_cell, field)
         # Every run shares these numbers.
         values.flags.writeable = False
+        self._sound.add(index)
         return values
 
     def text(self, header: str, *, field: str = "column") -> tuple[str, ...]:

@@ -89,7 +89,7 @@ class Rates(Measured):
         for field in ("R", "frequency"):
             yield from column_passed_over(table, field, getattr(self, field))
         if isinstance(self.crack, str):
-            yield from whole_length(table, table.column(self.crack), "crack")
+            yield from whole_length(table, table.column(self.crack), None, "crack")
 
     def _values(self, field: str, unit: str, ref: str = "") -> np.ndarray:
         key = getattr(self, field)

@@ -96,7 +96,7 @@ class Records(Measured):
         tip = fcgl.tip_under(self.load, self.geometry, crack[grows], temperature=self.temperature)
         warnings = [*self._stalls(specimens, reduced), *self._noise(reduced)]
         for column in filter(None, (series.column for series in cracks)):
-            warnings += whole_length(self._table(), column, "crack", "file")
+            warnings += whole_length(self._table(), column, self.crack_ref, "crack", "file")
         return fcgl.Rates(rate[grows], tip, warnings)
 
     def _series(self, field: str) -> list[_Series]:

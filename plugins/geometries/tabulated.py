@@ -66,7 +66,9 @@ class Tabulated(fcgl.Geometry):
     def input_cautions(self) -> Iterator[fcgl.Caution]:
         if self.file:
             table = self.file.table(self.sheet)
-            yield from whole_length(table, self._columns(table)[0], "file", "size_column")
+            yield from whole_length(
+                table, self._columns(table)[0], self.size_unit, "file", "size_column"
+            )
 
     def unit_K(self, a: fcgl.Number, /) -> fcgl.Number:
         return np.interp(a, *self._rows) * np.sqrt(math.pi * a)

@@ -21,6 +21,7 @@ _MOST_SECONDS = 1e11
 _SERIAL_DATES = 32_874, 73_051
 _LOGGER_STEPS = np.array([1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600, 900, 1200, 1800, 3600])
 _NOTICED_RATIO = 1.25
+_FEW_TURNS = 10
 
 
 def could_hold_times(header: str) -> bool:
@@ -81,16 +82,18 @@ def _are_serial_dates(column: fcgl.Column) -> bool:
 
 def other_frequency(levels: np.ndarray, seconds: np.ndarray, given: fcgl.Number) -> float | None:
     """The record's own number of cycles in a second, if it is far from the one that is `given`."""
-    moves = np.diff(levels)
-    moving = np.flatnonzero(moves)
-    rising = moves[moving] > 0
-    turns = moving[1:][rising[1:] != rising[:-1]]
-    if not len(moving):
+    moves = levels[1:] != levels[:-1]
+    rises = (levels[1:] > levels[:-1])[moves]
+    if not len(rises):
         return None
-    found = [(len(turns) + 1) / 2 / float(seconds[-1] - seconds[0])]
+    is_turn = rises[1:] != rises[:-1]
+    turns, span = int(np.count_nonzero(is_turn)), float(seconds[-1] - seconds[0])
+    found = [(turns + 1) / 2 / span]
     # A short record may start and end part of the way through a swing.
-    if 1 < len(turns) < 10:
-        found.append((len(turns) - 1) / 2 / float(seconds[turns[-1]] - seconds[turns[0]]))
-    found += [len(turns) / 2 / float(seconds[-1] - seconds[0])] * (0 < len(turns) < 10)
+    if 0 < turns < _FEW_TURNS:
+        moments = seconds[np.flatnonzero(moves)[1:][is_turn]]
+        found.append(turns / 2 / span)
+        if moments[-1] > moments[0]:
+            found.append((turns - 1) / 2 / float(moments[-1] - moments[0]))
     slowest, fastest = min(found) / _NOTICED_RATIO, max(found) * _NOTICED_RATIO
     return found[0] if np.any((given < slowest) | (given > fastest)) else None

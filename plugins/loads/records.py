@@ -181,7 +181,8 @@ class History(Recorded):
             except fcgl.ModelError:
                 continue
             is_time = column.unit or _clock.could_hold_times(name)
-            if is_time and column.values is not levels.values and np.all(np.diff(seconds) > 0):
+            rises = seconds[-1] > seconds[0] and np.all(seconds[1:] >= seconds[:-1])
+            if is_time and rises and column.values is not levels.values:
                 remedy = f"give the history `time = {number}` and no `frequency` of its own"
                 yield seconds, f"the file's time column `{name}`", remedy
 

@@ -44,7 +44,7 @@ def test_a_gauge_pressure_is_read(tmp_path):
         assert result.warnings == []
 
 
-@pytest.mark.parametrize("head", ["p [psig]", "# units: psi|p"])
+@pytest.mark.parametrize("head", ["p [psig]", "# units: psi|p", "Pressure record in psi|pressure"])
 def test_a_scale_in_another_unit_is_kept_with_a_warning_whose_advice_works(tmp_path, head):
     result = history(tmp_path, head + "|0|15000", "scale = 0.01 MPa")
     assert result.cycles == pytest.approx(paris_life(stress=150), rel=1e-4)
@@ -66,6 +66,11 @@ def test_the_refusal_of_a_bare_load_names_what_the_file_says(tmp_path):
     said = refusal(history, tmp_path, "s [LSB]|0|15")
     assert "`LSB`" in said
     assert "scale = 1 MPa" not in said
+
+
+def test_a_sampling_rate_in_a_comment_is_not_the_unit(tmp_path):
+    result = history(tmp_path, "# stress [ksi], sampled at 10 Hz|0|15", "scale = 1 MPa")
+    assert "`scale = 1 ksi`" in result.warnings[0]
 
 
 def test_a_scale_from_a_sequence_is_checked_in_each_scenario(tmp_path):
@@ -291,6 +296,7 @@ def test_a_column_of_whole_lengths(tmp_path, head, told):
     ("content", "fields", "code"),
     [
         ("2a [mm],Y|0.5,1|20,1", "", "whole-length"),
+        ("2a,Y|1,1|40,1", "size_unit = 0.5 mm", None),
         ("# a in inches|a,Y|0.5,1|20,1", "size_unit = 1 mm", "unit-conflict"),
         ("a [mm],Y|0.5,1|20,1|30,9999", "", "gap-marker"),
         ("# a in mm|a,Y (FEA)|0.5,1|20,1", "size_unit = 1 mm", None),
@@ -317,6 +323,17 @@ def test_rates_in_a_table_law_and_in_a_fit(tmp_path, head, code):
     assert codes(life(folder=tmp_path, law=f"table {{ {fields} }}")) == [code] * bool(code)
     fitted = run(FIT.format(f"rates {{ {fields}, R = 0 }}"), folder=tmp_path)["a"]
     assert [each for each in codes(fitted) if "unit" in each] == [code] * bool(code)
+
+
+@pytest.mark.parametrize("head", ["kcycles,a [mm]", "# cycles in thousands|N,a [mm]"])
+def test_cycles_that_are_counted_in_thousands(tmp_path, head):
+    write(tmp_path, head + "".join(f"|{i},{5 + i / 10}" for i in range(9)))
+    data = 'records { file = "f.csv", cycles = 1, geometry = infinite_plate, '
+    data += "load = constant { max = 80 MPa, R = 0 }"
+    for ending, told in ((" }", True), (", cycles_ref = 1000 }", False)):
+        assert (
+            "unread-unit" in codes(run(FIT.format(data + ending), folder=tmp_path)["a"])
+        ) == told
 
 
 def test_a_column_of_rates_that_is_passed_over(tmp_path):

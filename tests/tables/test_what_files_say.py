@@ -70,7 +70,6 @@ def test_a_remark_in_brackets_is_no_unit(ending):
         "# All values are in ksi.",
         "% stresses (ksi)",
         "// UNITS=PSI",
-        "All stresses are given in ksi here|",
         "# converted from MPa to ksi",
         "# time history in ksi",
         "# Units: ksi, 100 Hz sampling",

@@ -9,6 +9,7 @@ from fcgl._binding.locations import BindingError
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.values import Spec, Unusable, with_article
 from fcgl._evaluation.wording import wanted
+from fcgl._plugin.data_file import DataFile, for_one_model
 from fcgl._plugin.load import Environment, Load
 from fcgl._plugin.model import LEVEL, REQUIRED, Model, Parameter, walk
 from fcgl._plugin.study_inputs import Material
@@ -59,7 +60,7 @@ def build_uncached(
         names = listing(parameter.name for parameter in missing)
         raise BindingError(spec, f"{spec.title} lacks {names}", hint=_how_to_give(missing[0]))
     try:
-        model = spec.model(**values)
+        model = spec.model(**{key: _with_own_files(value) for key, value in values.items()})
         vars(model)["_origin"] = spec
         model.validate()
     except ModelError as fault:
@@ -69,6 +70,12 @@ def build_uncached(
     except Exception as fault:
         raise BindingError(spec, f"{spec.title} {describe_exception(fault)}") from fault
     return model
+
+
+def _with_own_files(value: Any) -> Any:
+    if type(value) is tuple:
+        return tuple(map(_with_own_files, value))
+    return for_one_model(value) if isinstance(value, DataFile) else value
 
 
 def _built(

@@ -15,7 +15,7 @@ from fcgl._evaluation.parameters import Context
 from fcgl._evaluation.values import Spec
 from fcgl._loading.schedule import Schedule
 from fcgl._plugin import properties
-from fcgl._plugin.cautions import Caution
+from fcgl._plugin.cautions import Caution, input_cautions
 from fcgl._plugin.model import Measure, Number
 from fcgl._plugin.study_inputs import CrackedPart
 from fcgl._plugin.tip import Case, Cycle, CycleContext, Tip
@@ -45,7 +45,7 @@ class _Part(CrackedPart):
         carried = (kind.environment for kind in schedule.kinds)
         self._environments = list(dict.fromkeys(each and each._declaration for each in carried))
         found = (*misspelt(self._material, *self._environments), *schedule.warnings)
-        found += self._beyond_yield()
+        found += (*self._beyond_yield(), *input_cautions(self.geometry))
         in_library = binder.context.files.in_library
         self.warnings = [located_warning(each, binder.spec, in_library) for each in found]
 

@@ -144,6 +144,8 @@ class Binder:
         )
         if found == PURE:
             hint = f"give the levels a unit, or the load a scale such as `scale = 1 {needed.unit}`"
+        unread = (w for w in schedule.warnings if getattr(w, "code", "") == "unread-unit")
+        hint = next(map(str, unread), hint)
         message = f"the load is {found.name}, but {taker} takes {needed.wanted}"
         raise self.error(message, "load", "geometry", hint=hint)
 

@@ -12,7 +12,7 @@ from fcgl._base import limits
 from fcgl._base.diagnostics import ModelError
 from fcgl._base.elementwise import any_of
 from fcgl._base.monitor import check_deadline
-from fcgl._loading.file_units import file_scale
+from fcgl._loading.file_units import file_scale, stated_scale
 from fcgl._loading.idle_settings import Settings
 from fcgl._loading.rainflow import Ending
 from fcgl._loading.schedule import Block, Group, Part, RowKind, Schedule, joined
@@ -131,6 +131,8 @@ class _Builder:
         self.settings.enter(load)
         try:
             pattern = pattern_of(load)
+            factor, dimension, doubts = stated_scale(load, pattern, factor, dimension, scale)
+            self.warnings += doubts
             if isinstance(pattern, Hold) and load.frequency is not None:
                 self.timed_holds.append(self.points)
             part = self.pattern(

@@ -7,6 +7,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from fcgl._plugin.data_file import used_columns
+
 # A name in backticks, or else a number that is no part of a word.
 _NAME_OR_FIGURE = re.compile(r"(`[^`]*`)|(?<![\w.])[-+−]?\d[\d.,]*(?:e[-+]?\d+)?")
 
@@ -70,11 +72,15 @@ class ChecksInput(Protocol):
 
 
 def input_cautions(model: Any) -> list[Caution]:
-    """An older class may use that name for a field, or for a helper with arguments."""
+    """The model's own, and what the reader noticed in the columns that the model has used."""
     method = inspect.getattr_static(type(model), "input_cautions", None)
-    if not inspect.isfunction(method) or method.__code__.co_argcount != 1:
-        return []
-    return as_cautions(model.input_cautions(), model)
+    # An older class may use that name for a field, or for a helper with arguments.
+    is_hook = inspect.isfunction(method) and method.__code__.co_argcount == 1
+    return as_cautions(model.input_cautions() if is_hook else None, model) + [
+        Caution(remark.message, field, code=remark.code, model=model)
+        for field, column in used_columns(model)
+        for remark in column._notes.all_remarks()
+    ]
 
 
 class WarningIndex:

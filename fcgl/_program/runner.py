@@ -17,7 +17,8 @@ from fcgl._evaluation.host import from_python
 from fcgl._evaluation.values import Spec
 from fcgl._output.results import AnalysisResult
 from fcgl._plugin.analysis import Analysis, findings_of
-from fcgl._plugin.model import Parameter
+from fcgl._plugin.cautions import input_cautions
+from fcgl._plugin.model import Parameter, walk
 from fcgl._plugin.study_inputs import CrackedPart, VariableLaw
 from fcgl._plugin.tracebacks import describe_exception
 from fcgl._program.lives import failure, run_scenario
@@ -127,6 +128,8 @@ class Runner:
         try:
             with np.errstate(all="ignore"):
                 found = findings_of(analysis, self.monitor.check)
+                of_inputs = [each for model in walk(analysis) for each in input_cautions(model)]
+                found = found._replace(warnings=[*of_inputs, *found.warnings])
             in_library = evaluation.files.in_library
             warnings = [located_warning(warning, spec, in_library) for warning in found.warnings]
             warnings += analysis_warnings(spec, evaluation, warnings)

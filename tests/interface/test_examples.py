@@ -13,6 +13,8 @@ def test_example_runs_and_its_checks_hold(path):
     program = fcgl.load(path)
     results = program.run()
     assert program.warnings == ()
+    # The tutorial explains the warning of its plate.
+    assert [each.code for each in results.unaccepted] == ["net-yield"] * (path.stem == "plate")
     assert list(results) == list(program.names) != []
     assert [check.text for check in results.checks if not check.passed] == []
 

@@ -41,8 +41,11 @@ def hook_warnings(problem: Problem) -> Iterator[Caution]:
             )
     used = (each for models in scenario.models for each in (models.law, models.interaction))
     for outer in filter(None, dict.fromkeys((scenario.geometry, *used))):
-        for inner in walk(outer):
-            yield from input_cautions(inner)
+        # A built-in model has read its files by now, and serves many runs.
+        kept = vars(outer) if problem.fronts.are_built_in else {}
+        if "_input_cautions" not in kept:
+            kept["_input_cautions"] = [w for inner in walk(outer) for w in input_cautions(inner)]
+        yield from kept["_input_cautions"]
     yield from _dwell_ignored(problem)
     initiates, remembers = problem.initiating is not None, bool(problem.fronts.first_memory)
     if not (initiates or remembers or any(inner_laws(s.law) for s in scenario.models)):

@@ -110,8 +110,8 @@ def paired_valleys(valleys: np.ndarray, peaks: np.ndarray) -> np.ndarray:
 
 
 def enclosing_valleys(valleys: np.ndarray, lows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each peak, the valleys on its two sides between which the load stays above its cycle's
-    valley, whose level is in `lows`. There is one more valley than there are peaks."""
+    """For each peak, the valleys on its two sides between which the load stays above a level
+    within its cycle, which is in `lows`. There is one more valley than there are peaks."""
     left, right, stack = (np.zeros(len(lows), np.int32) for _ in range(3))
     _run(rainflow_loops.find_valleys_below, valleys, lows, left, stack)
     _run(rainflow_loops.find_valleys_below, valleys[::-1], lows[::-1], right, stack)

@@ -48,8 +48,8 @@ def pair_peaks(valleys, peaks, left, right, higher, is_record, stack, tops, bott
 def find_valleys_below(valleys, levels, found, stack):  # type: ignore[no-untyped-def]
     """Fills in, for each peak, the last valley before it that is at or below its level in `levels`.
 
-    That level is the valley of the peak's cycle, so a valley that one peak passes over is needed by
-    no later peak.
+    That level is within the peak's cycle, so a valley that one peak passes over is needed by no
+    later peak.
     """
     depth = 0
     for index in range(len(levels)):

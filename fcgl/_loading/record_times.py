@@ -16,9 +16,8 @@ _TOP = 0.1
 _SINE_AT_TOP = math.acos(1 - 2 * _TOP) / math.pi
 # Coarse samples of a sine can stay there for a quarter, so only a longer stay is a dwell.
 _PLATEAU = 0.3
-# The shares of a cycle's range that one wave covers, below which the cycle is a slow swing with
-# ripples on it, and above which it is that wave.
-_SLOW_SWING, _ONE_WAVE = 1 / 3, 2 / 3
+# A ripple of over half the height of its swing hides the swing's shape.
+_LARGEST_RIPPLE = 0.5
 _LEVELS = 512
 
 
@@ -87,31 +86,40 @@ def _stays(record: Record, cycles: Counted) -> tuple[np.ndarray, ...] | None:
 
 
 def periods(cycles: Counted, durations: np.ndarray | float, is_loop: bool) -> np.ndarray | float:
-    """A slow swing lasts for as long as the load stays above its valley, or if it is left open, for
-    twice the time between its ends. Between a slow swing and one wave, the logarithm is blended."""
+    """A cycle lasts as long as a sine that stays above its middle for as long as the load does, but
+    no longer than the load stays above its valley. Without ripples, that is its duration."""
     levels, peak = cycles.levels, cycles.peak
     high, low = cycles.high, cycles.low
-    wave = high - np.maximum(levels[peak - 1], levels[(peak + 1) % len(levels)])
-    weight = np.clip((_ONE_WAVE - wave / (high - low)) / (_ONE_WAVE - _SLOW_SWING), 0.0, 1.0)
-    if not np.any(weight > 0):
+    beside = np.maximum(levels[peak - 1], levels[(peak + 1) % len(levels)])
+    if not np.any(beside > (high + low) / 2):
         return durations
     count, own = len(levels) // 2, peak // 2
-    is_open = np.zeros(len(peak), dtype=bool) | (cycles.count == 0.5)
-    if cycles.residue is not None:
-        is_open[cycles.residue] = True
-    valleys, lows = levels[::2], np.full(count, math.inf)
-    lows[own[~is_open]] = low[~is_open]
+    valleys = levels[::2]
     owned = np.bincount(own, np.broadcast_to(cycles.count * durations, own.shape), count)
     if is_loop:
         # No cycle reaches across the lowest valley.
         start = int(np.argmin(valleys))
         valleys = np.concatenate([valleys[start:], valleys[: start + 1]])
-        lows, owned, own = np.roll(lows, -start), np.roll(owned, -start), (own - start) % count
-    left, right = enclosing_valleys(valleys, lows)
+        owned, own = np.roll(owned, -start), (own - start) % count
     clock = np.append(0.0, np.cumsum(owned))
-    between_ends = np.abs(clock[own] + owned[own] / 2 - clock[cycles.valley // 2])
-    stretch = np.where(is_open, 2 * between_ends, clock[right[own]] - clock[left[own]])
-    return np.asarray(durations * np.fmax(stretch / durations, 1.0) ** np.nan_to_num(weight))
+
+    def time_above(level: np.ndarray) -> np.ndarray:
+        """Around each peak, apart from the peak's own time."""
+        by_peak = np.full(count, math.inf)
+        np.minimum.at(by_peak, own, level)
+        left, right = enclosing_valleys(valleys, by_peak)
+        return np.asarray(clock[own] - clock[left[own]] + clock[right[own]] - clock[own + 1])
+
+    # The valleys of a ripple dip below the middle before the swing under it does.
+    with np.errstate(all="ignore"):
+        ripple = np.fmin(np.abs((high - beside) / (beside - low)), _LARGEST_RIPPLE)
+    as_sine = time_above((high + low) / 2) * math.pi / np.arccos(ripple)
+    # A half cycle, or one that is left open, may stay above its valley on one side only.
+    is_open = np.zeros(len(peak), dtype=bool) | (cycles.count == 0.5)
+    if cycles.residue is not None:
+        is_open[cycles.residue] = True
+    most = np.where(is_open, math.inf, time_above(np.where(is_open, math.inf, low)))
+    return np.asarray(durations + np.minimum(as_sine, most))
 
 
 def time_at_levels(record: Record) -> tuple[np.ndarray, np.ndarray]:

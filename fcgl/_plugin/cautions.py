@@ -73,7 +73,7 @@ class ChecksInput(Protocol):
 
 def input_cautions(model: Any) -> list[Caution]:
     """The model's own, and what the reader noticed in the columns that the model has used."""
-    method = inspect.getattr_static(type(model), "input_cautions", None)
+    method = getattr(type(model), "input_cautions", None)
     # An older class may use that name for a field, or for a helper with arguments.
     is_hook = inspect.isfunction(method) and method.__code__.co_argcount == 1
     return as_cautions(model.input_cautions() if is_hook else None, model) + [

@@ -51,6 +51,8 @@ def for_one_model(file: DataFile) -> DataFile:
 def used_columns(model: Any) -> Iterator[tuple[str, Column]]:
     """Each column that the model has used so far, after the field that names its file."""
     for field, value in list(vars(model).items()):
+        if isinstance(value, float):
+            continue
         for item in value if type(value) is tuple else (value,):
             if isinstance(item, DataFile):
                 tables = list(item._tables.values())

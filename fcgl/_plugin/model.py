@@ -18,6 +18,7 @@ Number: TypeAlias = Any
 
 REQUIRED: Any = attrs.NOTHING
 LEVEL = "level"
+_OWN_MODULES = ("fcgl_plugins.", "fcgl._plugin.assumptions")
 
 
 class Measure(NamedTuple):
@@ -318,4 +319,4 @@ def walk(root: Model) -> list[Model]:
 
 def is_built_in(model_class: type | None) -> bool:
     """fcgl's own models are tested to keep the contract, so the engine can rely on it."""
-    return model_class is not None and model_class.__module__.startswith("fcgl_plugins.")
+    return model_class is not None and model_class.__module__.startswith(_OWN_MODULES)

@@ -30,6 +30,8 @@ def idle_changes(
     `own` are the changes of `evaluation` itself, and `inherited` those of its parent.
     """
     given = [*inherited, *own] if roots else []
+    if all(_sets_a_run(change, roots, evaluation) for change in given):
+        return
     idle: list[Change] = []
 
     def without(dropped: Sequence[Change]) -> Evaluation:
@@ -71,6 +73,21 @@ def idle_changes(
             # Of two changes that stand in for each other, only the first is idle.
             idle.append(change)
             yield _warning(change, later, target in needed)
+
+
+def _sets_a_run(change: Change, roots: Sequence[Binding], evaluation: Evaluation) -> bool:
+    """The usual change in a host's loop: a number that a scenario which is run holds as it is."""
+    if change.target not in roots or change.target.kind != "scenario":
+        return False
+    try:
+        value = evaluation.value_of(change.target)
+    except Error:
+        return False
+    entry = None
+    for key in change.path:
+        entry = value.entries.get(key) if isinstance(value, Spec) and key != "laws" else None
+        value = entry and entry.value
+    return isinstance(value, Quantity) and entry is not None and entry.span is change.span
 
 
 def _applied_after(change: Change, evaluation: Evaluation) -> list[Change]:

@@ -53,6 +53,13 @@ def test_a_slow_swing_under_a_ripple_lasts_its_own_time(shift, ripple):
     assert result.warnings == []
 
 
+def test_noisy_plateaus_last_as_long_as_smooth_ones():
+    one = np.append(0, 100 + 0.5 * (-1.0) ** np.arange(199))
+    result = life(law=SLOW_IS_WORSE, load=record(np.tile(one, 5), np.arange(1000)))
+    per_plateau = 100.5**3 * 200**0.5
+    assert result.time == pytest.approx(200 * paris_life(stress=per_plateau ** (1 / 3)), rel=0.01)
+
+
 def test_waves_of_changing_height_keep_their_frequency():
     times = np.arange(4000) / 2
     values = 60 + (30 + 20 * np.sin(2 * np.pi * times / 200)) * np.sin(2 * np.pi * times / 10)

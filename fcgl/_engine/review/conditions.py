@@ -32,6 +32,8 @@ class _End:
         self.start = [each + np.float64(0) for each in solution.initial.sizes.values()]
         self.peak, self.valley = self.scenario.schedule.extremes
         self.yield_strength = _least([each.yield_strength for each in self.scenario.models])
+        # A stop at net yield itself tells of the peak.
+        self.unwatched_peak = where(self.has_status(Status.NET_YIELD), 0.0, self.peak)
 
     def has_status(self, status: Status) -> Any:
         own = self.solution.status
@@ -52,22 +54,20 @@ def _least(values: Sequence[Number]) -> Number:
 def _net_yield(end: _End) -> Number:
     if end.yield_strength is None or end.net_stress is None:
         return None
-    # The stop itself tells of the peak.
-    ratio = end.net_stress * end.peak / end.yield_strength
-    return where(end.has_status(Status.NET_YIELD), 0.0, ratio)
+    return end.net_stress * end.unwatched_peak / end.yield_strength
 
 
 def _beyond_yield(end: _End) -> Number:
     """Where no net section has told of it."""
     if end.yield_strength is None or end.scenario.schedule.dimension != STRESS:
         return None
-    peak = where(end.has_status(Status.NET_YIELD), 0.0, end.peak)
-    return _unless(_net_yield(end), maximum(peak, -end.valley) / end.yield_strength)
+    ratio = maximum(end.unwatched_peak, -end.valley) / end.yield_strength
+    return _unless(_net_yield(end), ratio)
 
 
 def _compressive_yield(end: _End) -> Number:
     """Where it comes before any yield in tension. `until.net_yield` does not watch it."""
-    if end.yield_strength is None or end.net_stress is None:
+    if end.yield_strength is None or not any_of(-end.valley > end.peak) or end.net_stress is None:
         return None
     ratio = where(-end.valley > end.peak, end.net_stress * -end.valley / end.yield_strength, 0.0)
     return _unless(_beyond_yield(end), ratio)
@@ -111,10 +111,10 @@ def _compressive_yield_words(end: _End) -> Caution:
 
 
 def _beyond_yield_words(end: _End) -> Caution:
-    peak = 0.0 if end.has_status(Status.NET_YIELD) else end.peak
     return Caution(
-        f"the load reaches {max(peak, min(end.valley, 0.0), key=abs) / 1e6:.4g} MPa, beyond the "
-        "yield strength, where K no longer describes the crack; the life may be far too long",
+        f"the load reaches {max(end.unwatched_peak, min(end.valley, 0.0), key=abs) / 1e6:.4g} "
+        "MPa, beyond the yield strength, where K no longer describes the crack; the life may be "
+        "far too long",
         "load",
         code="beyond-yield",
     )
@@ -170,6 +170,8 @@ def _range_and_limit(end: _End) -> tuple[Number, Number]:
 
 
 def _short_crack(end: _End) -> Number:
+    if not any_of(end.sizes[0] < _LONG_CRACK):
+        return None
     has_rested = (end.sizes[0] <= end.start[0]) & (end.solution.final.cycles > 1)
     is_short_at_rest = (end.has_status(Status.ARREST) | has_rested) & (end.sizes[0] < _LONG_CRACK)
     if end.scenario.schedule.dimension == INTENSITY or not any_of(is_short_at_rest):

@@ -37,6 +37,15 @@ class Estimate:
         self.scenario, self.schedule = problem.scenario, problem.scenario.schedule
         self.is_arrest = solution.status == Status.ARREST
         self.last = [np.float64(size) for size in solution.final.sizes.values()]
+        kinds, models = self.schedule.kinds, self.scenario.models
+        first = {id(models[k]): k for k in self.schedule.used_kinds if kinds[k].cyclic}
+        #: Those of each environment that has cycles, by a kind of row that is one.
+        self.cyclic_models = {kind: models[kind] for kind in first.values()}
+        self.reads_time = any(each.case._time_was_read for each in models)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(_NODES), self.rows.size
 
     @cached_property
     def met(self) -> Block:

@@ -10,7 +10,7 @@ from fcgl._engine.scenario import EnvironmentModels
 from fcgl._plugin.assumptions import Fitted, ranges_of
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.model import Measure, describe, is_built_in, walk
-from fcgl._plugin.tip import Cycle, Tip
+from fcgl._plugin.tip import Case, Cycle, CycleContext, Tip
 from fcgl._plugin.wrapper import wrapped_laws
 from fcgl._tracing.function import Function
 
@@ -23,6 +23,7 @@ _LEAST_E = 45e9
 _TRIED_RANGES = (20.0, 10.0, 40.0)
 # Fast enough that corrosion adds little.
 _TRIED_FREQUENCY = 10.0
+_TRIED_SIZE = 0.01
 _UNLIKE = 100.0
 
 _NOTICED_SHARE = 0.1
@@ -32,35 +33,34 @@ _ROUNDING = 1e-9
 _RAISES, _NOTICED_STEP = (0.1, 0.03, 0.01), 2.0
 
 
-def _used_models(estimate: Estimate) -> dict[int, EnvironmentModels]:
-    """Each environment's that has cycles, with a kind of row that is one."""
-    kinds, models = estimate.schedule.kinds, estimate.scenario.models
-    found = {id(models[k]): k for k in estimate.schedule.used_kinds if kinds[k].cyclic}
-    return {kind: models[kind] for kind in found.values()}
-
-
 def unlike_metals(estimate: Estimate) -> Iterator[Caution]:
     """The law is tried apart from the run, which may rightly be slow near a threshold."""
-    if estimate.scenario.geometry is None:
-        return
-    unit_K = abs(estimate.widest._unit_K)
-    for kind, models in _used_models(estimate).items() if unit_K else ():
-        E = estimate.scenario.properties[kind].E
-        context, factors = estimate.problem.fronts.contexts[kind], []
-        for steel_range in _TRIED_RANGES:
-            dK = steel_range * 1e6 * (E or _STEEL_E) / _STEEL_E
-            level, frequency = dK / unit_K, _TRIED_FREQUENCY
-            cycle = Cycle(level, 0.0, 0.0, 1.0, frequency, 1 / frequency, 0.0)
-            tip = Tip(estimate.last[0], cycle, context._replace(block=(level, 0.0)), unit_K)
-            tip.memory = models.law.memory(models.case)
-            factor = float(np.ravel(models.law.rate(tip))[0]) / (_STEEL_C * steel_range**3)
-            if 1 / _UNLIKE < factor < _UNLIKE * (1 if E else (_STEEL_E / _LEAST_E) ** 3):
-                break
-            if factor > 0 and not np.any(models.law.fails(tip)):
-                factors.append((factor, dK))
-        else:
-            if len({factor > 1 for factor, _ in factors}) == 1:
-                yield _unlike(models, *factors[0], E)
+    for kind, models in estimate.cyclic_models.items() if estimate.scenario.geometry else ():
+        # A law is made for one material and environment. A plugin's may read what a host changes.
+        kept = vars(models.law) if estimate.problem.fronts.are_built_in else {}
+        if "_unlike_metals" not in kept:
+            kept["_unlike_metals"] = _compared_with_metals(
+                models, estimate.scenario.properties[kind].E
+            )
+        yield from kept["_unlike_metals"]
+
+
+def _compared_with_metals(models: EnvironmentModels, E: float | None) -> list[Caution]:
+    a, law, factors = np.float64(_TRIED_SIZE), models.law, []
+    case = Case(a, medium=models.case._medium, temperature=models.case._temperature)
+    unit_K, frequency = np.sqrt(np.pi * a), _TRIED_FREQUENCY
+    for steel_range in _TRIED_RANGES:
+        dK = steel_range * 1e6 * (E or _STEEL_E) / _STEEL_E
+        cycle = Cycle(dK / unit_K, 0.0, 0.0, 1.0, frequency, 1 / frequency, 0.0)
+        tip = Tip(a, cycle, CycleContext(case, "sine", True, True, True, cycle[:2]), unit_K)
+        tip.memory = law.memory(case)
+        factor = float(np.ravel(law.rate(tip))[0]) / (_STEEL_C * steel_range**3)
+        if 1 / _UNLIKE < factor < _UNLIKE * (1 if E else (_STEEL_E / _LEAST_E) ** 3):
+            return []
+        if factor > 0 and not np.any(law.fails(tip)):
+            factors.append((factor, dK))
+    is_one_way = len({factor > 1 for factor, _ in factors}) == 1
+    return [_unlike(models, *factors[0], E)] if is_one_way else []
 
 
 def _unlike(models: EnvironmentModels, factor: float, dK: float, E: float | None) -> Caution:
@@ -78,8 +78,8 @@ def _unlike(models: EnvironmentModels, factor: float, dK: float, E: float | None
 
 
 def outside_fitted(estimate: Estimate) -> Iterator[Caution]:
-    for models in _used_models(estimate).values():
-        for fitted in (each for each in walk(models.law) if isinstance(each, Fitted)):
+    for models in estimate.cyclic_models.values():
+        for fitted in (each for each in walk(models.law) if type(each) is Fitted):
             for name, ends in ranges_of(fitted).items():
                 values = _values(estimate, models, name)
                 yield from _outside(estimate, fitted, name, ends, values, models)
@@ -87,7 +87,7 @@ def outside_fitted(estimate: Estimate) -> Iterator[Caution]:
 
 def _values(estimate: Estimate, models: EnvironmentModels, name: str) -> np.ndarray:
     """NaN for the rows of another law, and where the scenario does not give the value."""
-    values = np.full(estimate.own.shape, np.nan)
+    values = np.full(estimate.shape, np.nan)
     schedule = estimate.schedule
     is_given = {
         "f": schedule.timed,
@@ -130,11 +130,11 @@ def _raised(share: float, tip: Tip) -> Tip:
 def step_in_R(estimate: Estimate) -> Iterator[Caution]:
     """A smaller range with the same peak grows the crack faster only across a step in the law."""
     fronts, schedule = estimate.problem.fronts, estimate.schedule
-    if fronts.geometry is None or not any(map(_may_step, _used_models(estimate).values())):
+    if fronts.geometry is None or not any(map(_may_step, estimate.cyclic_models.values())):
         return
     if schedule.constant and not estimate.widest.Kmin > 0:
         return
-    gained = np.zeros(estimate.own.shape)
+    gained = np.zeros(estimate.shape)
     for share in _RAISES:
         growths = estimate.growths(estimate.rows, change=partial(_raised, share))
         gained = np.maximum(gained, growths - estimate.own)
@@ -154,10 +154,8 @@ def step_in_R(estimate: Estimate) -> Iterator[Caution]:
 
 def _may_step(models: EnvironmentModels) -> bool:
     """Built-in formulas are smooth in R, but a plugin or a function of the valley may not be."""
-    return any(
-        not is_built_in(type(law))
-        or any(
-            isinstance(each, Function) and each.uses & {"R", "Kmin"} for each in vars(law).values()
-        )
-        for law in wrapped_laws(models.law)
-    )
+    for law in wrapped_laws(models.law):
+        functions = [each for each in vars(law).values() if type(each) is Function]
+        if not is_built_in(type(law)) or any(each.uses & {"R", "Kmin"} for each in functions):
+            return True
+    return False

@@ -1,6 +1,6 @@
 """Warnings for a load that can be read in another way, which would shorten the life."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from fcgl._engine.review.estimate import Estimate
 from fcgl._engine.review.rows import MANY_PASSES, ends_early, rows_by_step, sampled
 from fcgl._loading.record_times import periods, time_at_levels
-from fcgl._loading.schedule import Block, Schedule, joined
+from fcgl._loading.schedule import Block, joined
 from fcgl._loading.turning_points import LeftOut
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.tip import Cycle, Tip
@@ -20,15 +20,22 @@ _NOTICED, _NOTICED_ORDER = 1.1, 1.2
 # short is noticed only from this factor.
 _NOTICED_CAUTION = 2.0
 
+Pair = tuple[Block, Block]
 
-def _gained(estimate: Estimate, rows: Block, other: Block) -> np.ndarray:
-    """The growth that each of `rows` gains as the same row of `other`, for a few that stand for
-    them all."""
+
+def _sampled_pair(rows: Block, other: Block) -> Pair:
+    """A few rows that stand for all, as they are counted and on the other reading."""
     numbered = Block(other.rows, other.kind, other.size, ends=(np.arange(other.size), -1))
     some = sampled(numbered)
-    before = rows.part(some.ends[0]).replaced(count=some.rows.count)
-    after = estimate.growths(some, change=_as_cycle)
-    return np.asarray(np.maximum(after - estimate.growths(before), 0.0))
+    return rows.part(some.ends[0]).replaced(count=some.rows.count), some
+
+
+def _ratio(estimate: Estimate, pair: Pair | None) -> float:
+    """Each row is taken on whichever reading grows the crack more."""
+    if pair is None:
+        return 1.0
+    before, after = estimate.growths(pair[0]), estimate.growths(pair[1], change=_as_cycle)
+    return estimate.ratio(np.maximum(after - before, 0.0))
 
 
 def _in_context(tip: Tip, **changes: Any) -> Tip:
@@ -43,10 +50,6 @@ def _as_cycle(tip: Tip) -> Tip:
     return _in_context(tip, cyclic=True, waveform="square" if waveform == "hold" else waveform)
 
 
-def _reads_time(estimate: Estimate) -> bool:
-    return any(models.case._time_was_read for models in estimate.scenario.models)
-
-
 def swings(estimate: Estimate) -> Iterator[Caution]:
     """Transition cycles, with the frequency and the environment of their other end."""
     found, schedule = estimate.schedule.swings, estimate.schedule
@@ -59,9 +62,9 @@ def swings(estimate: Estimate) -> Iterator[Caution]:
     if not len(chosen):
         return
     rows, which = met.part(chosen), order[np.searchsorted(keys, own[chosen])]
-    if _reads_time(estimate):
+    if estimate.reads_time:
         slow = rows.replaced(frequency=np.fmin(found.frequency[which], rows.rows.frequency))
-        ratio = estimate.ratio(_gained(estimate, rows, slow))
+        ratio = _ratio(estimate, _sampled_pair(rows, slow))
         if ratio > _NOTICED:
             cycle = rows.row(at := _widest(rows, slow.rows.frequency < rows.rows.frequency))[0]
             yield Caution(
@@ -88,8 +91,7 @@ def _swings_between_media(
     if not differs.any():
         return
     other = rows.replaced(np.where(differs, valley_kinds, rows.kind))
-    gained = _gained(estimate, rows, other)
-    if (ratio := estimate.ratio(gained)) > _NOTICED:
+    if (ratio := _ratio(estimate, _sampled_pair(rows, other))) > _NOTICED:
         at = _widest(rows, differs)
         peak, valley = (models[each.row(at)[1]].case._medium for each in (rows, other))
         yield Caution(
@@ -101,39 +103,43 @@ def _swings_between_media(
         )
 
 
+def _record_rows(estimate: Estimate) -> Iterator[tuple[Block, LeftOut, np.ndarray]]:
+    """The cycles that the run met in each record, and the index of each among that record's."""
+    is_counted = np.array([kind.counted for kind in estimate.schedule.kinds])
+    for number, step in enumerate(estimate.schedule.steps):
+        if step.left_out:
+            rows, peaks = rows_by_step(estimate.schedule, estimate.met, number)
+            if len(cycles := np.flatnonzero(rows.column(is_counted[rows.kind]))):
+                which = np.searchsorted(step.left_out.cycles.peak[:-1], peaks[cycles])
+                yield rows.part(cycles), step.left_out, which
+
+
+def _other_reading(estimate: Estimate, read: Callable[..., Pair | None]) -> Pair | None:
+    """Of all the records together. It is kept with the rows, which runs of one load share."""
+    kept = estimate.met.cache
+    if read not in kept:
+        found = (read(*each) for each in _record_rows(estimate))
+        pairs = [pair for pair in found if pair and pair[0].size]
+        whole = [joined([*each]) for each in zip(*pairs, strict=True)]
+        kept[read] = _sampled_pair(*whole) if whole else None
+    pair: Pair | None = kept[read]
+    return pair
+
+
 def records(estimate: Estimate) -> Iterator[Caution]:
-    """What the rows of each record leave out. The steps are taken together."""
-    schedule, timed = estimate.schedule, _reads_time(estimate)
-    steps = {
-        number: step.left_out
-        for number, step in enumerate(schedule.steps)
-        if step.left_out and (timed or step.left_out.gate)
-    }
-    if not steps:
-        return
-    gated, slow, shaped = [], [], []
-    for number, left_out in steps.items():
-        rows, peaks = rows_by_step(schedule, estimate.met, number)
-        cycles = np.flatnonzero(rows.column(_flags(schedule, "counted")[rows.kind]))
-        if not len(cycles):
-            continue
-        rows = rows.part(cycles)
-        which = np.searchsorted(left_out.cycles.peak[:-1], peaks[cycles])
-        if left_out.gate:
-            gated.append(_ungated(rows, left_out, which))
-        if timed and left_out.record is None and not left_out.rises_only:
-            slow.append(_slowed(rows, left_out, which))
-        if timed and left_out.record and len(left_out.record.values) > len(left_out.cycles.points):
-            shaped.append((rows, left_out))
-    if gated and (ratio := _ratio(estimate, gated)) > _NOTICED:
-        gate = next(each.gate for each in steps.values() if each.gate)
+    """What the rows of the records leave out."""
+    steps = [step.left_out for step in estimate.schedule.steps if step.left_out]
+    gate = next((each.gate for each in steps if each.gate), None)
+    if gate and (ratio := _ratio(estimate, _other_reading(estimate, _ungated))) > _NOTICED:
         yield Caution(
             f"the cycles under the `gate` of {gate} would do much of the damage: with them "
             f"{estimate.effect(ratio)}. Lower the `gate` to the size of the noise, or remove it",
             "load",
             code="gate-drops-damage",
         )
-    if slow and (ratio := _ratio(estimate, slow)) > _NOTICED:
+    if not (steps and estimate.reads_time):
+        return
+    if (ratio := _ratio(estimate, _other_reading(estimate, _slowed))) > _NOTICED:
         yield Caution(
             "every cycle of the record is counted at its `frequency`, but its large swings last "
             f"for many smaller cycles; at their own duration {estimate.effect(ratio)}. Give the "
@@ -141,26 +147,21 @@ def records(estimate: Estimate) -> Iterator[Caution]:
             "load",
             code="transition-frequency",
         )
-    if shaped and any(tip._integrals for tip in _tried_tips(estimate)):
-        yield from _wave_shape(estimate, shaped)
+    if any(map(_has_shape, steps)) and any(tip._integrals for tip in _tried_tips(estimate)):
+        yield from _wave_shape(estimate)
 
 
-def _flags(schedule: Schedule, name: str) -> np.ndarray:
-    return np.array([getattr(kind, name) for kind in schedule.kinds])
-
-
-def _ratio(estimate: Estimate, pairs: list[tuple[Block, Block]]) -> float:
-    rows, other = (joined([*each]) for each in zip(*pairs, strict=True))
-    return estimate.ratio(_gained(estimate, rows, other)) if rows.size else 1.0
-
-
-def _ungated(rows: Block, left_out: LeftOut, which: np.ndarray) -> tuple[Block, Block]:
-    low = left_out.cycles.low[which]
+def _ungated(rows: Block, left_out: LeftOut, which: np.ndarray) -> Pair | None:
+    if left_out.gate is None:
+        return None
     flat = np.flatnonzero(rows.column(rows.rows.low == rows.rows.high))
-    return rows.part(flat), rows.part(flat).replaced(low=low[flat])
+    return rows.part(flat), rows.part(flat).replaced(low=left_out.cycles.low[which[flat]])
 
 
-def _slowed(rows: Block, left_out: LeftOut, which: np.ndarray) -> tuple[Block, Block]:
+def _slowed(rows: Block, left_out: LeftOut, which: np.ndarray) -> Pair | None:
+    """A record that has its times is counted in this way already."""
+    if left_out.record or left_out.rises_only:
+        return None
     cycles = left_out.cycles
     longer = np.broadcast_to(periods(cycles, 1.0, left_out.is_loop), cycles.peak.shape)[which]
     slow = np.flatnonzero((longer > 1) & (rows.rows.low < rows.rows.high))
@@ -175,11 +176,17 @@ def _tried_tips(estimate: Estimate) -> Iterator[Tip]:
         yield from front.tips if front.growth else ()
 
 
-def _wave_shape(estimate: Estimate, steps: list[tuple[Block, LeftOut]]) -> Iterator[Caution]:
+def _has_shape(left_out: LeftOut) -> bool:
+    """Whether the record has times, and samples between its turning points."""
+    return bool(left_out.record and len(left_out.record.values) > len(left_out.cycles.points))
+
+
+def _wave_shape(estimate: Estimate) -> Iterator[Caution]:
     """The growth from time alone over the samples, against that over the rows' sines and dwells."""
-    gained = 0.0
-    for rows, left_out in steps:
-        assert left_out.record is not None
+    gained = np.zeros((estimate.shape[0], 1))
+    for rows, left_out, _ in _record_rows(estimate):
+        if not (left_out.record and _has_shape(left_out)):
+            continue
         levels, shares = time_at_levels(left_out.record)
         levels, time = levels * left_out.factor, np.sum(rows.rows.count * rows.rows.duration)
         cycle = Cycle(levels, levels, levels, 1.0, 1 / time, shares * time, 0.0)
@@ -188,7 +195,7 @@ def _wave_shape(estimate: Estimate, steps: list[tuple[Block, LeftOut]]) -> Itera
             in_time_alone = partial(_in_context, cyclic=False, waveform=waveform)
             growths = estimate.growths(block, change=in_time_alone)
             gained += sign * growths.sum(axis=1, keepdims=True)
-    if not 1 / _NOTICED_CAUTION < (ratio := estimate.ratio(np.asarray(gained))) < _NOTICED:
+    if not 1 / _NOTICED_CAUTION < (ratio := estimate.ratio(gained)) < _NOTICED:
         yield Caution(
             "the law integrates over time, and each cycle of the record is taken as a sine with a "
             f"dwell at its peak; over the samples themselves {estimate.effect(ratio)}. Write the "

@@ -25,8 +25,9 @@ def law_edit_warnings(scenario: Spec, environments: Collection[Spec | None]) -> 
     for path, edit in scenario.law_edits.items():
         first = scenario.edited_in[path]
         meant = _laws(first, _environments(first))
-        # A choice among words, such as of `compression`, is the same in any medium.
-        is_constant = not isinstance(edit.value, str)
+        # A choice among words, such as of `compression`, is the same in any medium, and
+        # `fitted` changes no life.
+        is_constant = not isinstance(edit.value, str) and "fitted" not in path
         if is_constant and meant and not any(same_model(law, each) for each in meant.values()):
             other = f"the medium {listing(meant)}" if medium not in meant else "another material"
             yield Caution(

@@ -12,8 +12,9 @@ from fcgl._binding.hooks import hook_warnings
 from fcgl._binding.law_edits import law_edit_warnings
 from fcgl._binding.locations import BindingError, located
 from fcgl._binding.models import build, level_dimension, look_up, origins
+from fcgl._binding.reads import Reads
 from fcgl._binding.shared_rows import SharedRows
-from fcgl._binding.unread_inputs import Reads, unread_inputs
+from fcgl._binding.unread_inputs import unread_inputs
 from fcgl._engine.problem import Problem
 from fcgl._engine.scenario import EnvironmentModels, Properties, Scenario, Until
 from fcgl._engine.validation import validate

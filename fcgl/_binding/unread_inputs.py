@@ -1,93 +1,26 @@
 """Warnings for what the user gave a scenario to no effect.
 
-`Reads` records which keys of the material and of an environment the run reads. Every other key that
-the user wrote, and that could have mattered, is unread or else hidden by a model's own field.
+A key that the run does not read, and that could have mattered, is unread or else hidden by a
+model's own field.
 """
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
-
-from fcgl._binding.locations import InLibrary, placed_as
-from fcgl._binding.models import origins
-from fcgl._engine.scenario import EnvironmentModels
-from fcgl._evaluation.cautions import remarks_in
+from fcgl._binding.locations import placed_as
+from fcgl._binding.misplaced import misplaced, unread_key
+from fcgl._binding.reads import Reads
 from fcgl._evaluation.declarations import FIELDS, fields_of, misspelt_properties
 from fcgl._evaluation.overrides import medium_of
-from fcgl._evaluation.remarks import KeyRead
-from fcgl._evaluation.same_model import same_model
 from fcgl._evaluation.values import Quantity, Spec
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.model import Measure
-from fcgl._tracing.function import Function
 from fcgl._units import parse_unit
 
 # The properties of which a lower value is the more severe.
 _LIMITS = ("threshold", "threshold_eff", "K_iscc", "toughness")
 # Constants from a laboratory are taken to hold from −10 to 50 °C.
 _ROOM_TEMPERATURE, _NEAR_ROOM = 293.15, 30.0 + 1e-9
-_DRY_MEDIA = ("air", "vacuum", "inert")
-
-
-class Reads:
-    """What a run reads from one environment, and from the material in it."""
-
-    def __init__(
-        self,
-        scenario: Spec,
-        environment: Spec | None,
-        models: EnvironmentModels,
-        in_library: InLibrary,
-    ) -> None:
-        self.scenario, self.environment, self.models = scenario, environment, models
-        self.material: Spec | None = scenario.checked.get("material")
-        self._in_library = in_library
-        self._specs = origins(models.law, models.interaction)
-
-    def is_users(self, source: Spec, key: str) -> bool:
-        return not self._in_library(source.entries[key].span.source)
-
-    def given(self) -> dict[str, Spec]:
-        """The source of each key, where the environment's stands before the material's."""
-        sources = filter(None, (self.material, self.environment))
-        return {key: source for source in sources for key in source.entries}
-
-    def takers(self, key: str) -> list[Spec]:
-        """The models that have a field of this name."""
-        return [spec for spec in self._specs if key in fields_of(spec)]
-
-    def is_read(self, source: Spec, key: str) -> bool:
-        entry = source.entries[key]
-        if key == "toughness" and "geometry" in self.scenario.checked:
-            return True
-        # A user's own key may be meant for the load, but a property is meant for the models.
-        readers = (*self._specs, *([] if key in FIELDS[source.kind] else [self.scenario]))
-        if any(
-            type(each) is KeyRead and each.span == entry.key_span for each in remarks_in(*readers)
-        ):
-            return True
-        if key == "temperature":
-            stated = any("T" in spec.entries for spec in self.takers("T"))
-            return self.models.case._temperature_was_read or stated
-        for spec in self.takers(key):
-            if key in spec.entries and same_model(spec.entries[key].value, entry.value):
-                return True
-            if key not in spec.entries and fields_of(spec)[key].from_material:
-                return True
-        # A `fn` may hold the same number. A zero there could be any other zero.
-        value = getattr(entry.value, "value", None)
-        values = (each for spec in self._specs for each in spec.checked.values())
-        functions = (each for each in values if isinstance(each, Function))
-        return any(np.any(value) and each._is_cut_off_at(value) for each in functions)
-
-    def unread_K_iscc(self) -> Any:
-        """That of a material is for a corrosive medium. A law's own sets it aside."""
-        source = self.given().get("K_iscc")
-        if source is None or self.takers("K_iscc") or self.is_read(source, "K_iscc"):
-            return None
-        is_dry = source is self.material and medium_of(self.environment) in _DRY_MEDIA
-        return None if is_dry else source.checked["K_iscc"]
 
 
 def unread_inputs(scenario: Spec, reads: Mapping[Spec | None, Reads]) -> Iterator[Caution]:
@@ -107,6 +40,7 @@ def unread_inputs(scenario: Spec, reads: Mapping[Spec | None, Reads]) -> Iterato
             # A material's own key may be meant for the law of another medium.
             if key in _LIMITS or not any(other.is_read(source, key) for other in reads.values()):
                 yield from _unread(each, source, key)
+        yield from misplaced(each)
         if each.environment and _changes_nothing(each, each.environment):
             yield Caution(_why_idle(each), "environment", "load", code="unread-input")
 
@@ -142,9 +76,10 @@ def _unread(reads: Reads, source: Spec, key: str) -> Iterator[Caution]:
     own = next((spec for spec in takers if key in spec.entries), None)
     if key == "temperature":
         message = (
-            f"{given}, {Measure(source.checked[key], 'degC')}, changes nothing under {law}, so the "
-            "life is that at the temperature of its tests, and may be several times too long. Use "
-            "constants for this temperature, and state it in `law.fitted.T`"
+            f"{given}, {Measure(source.checked[key], 'degC')}, changes nothing under {law}, so "
+            "the life is that at the temperature of its tests, and may be several times too "
+            "long. Use constants for this temperature, and state their range in the law, as "
+            "`fitted.T = [low, high]`"
         )
     elif key in FIELDS[source.kind] and own:
         if not _hides(reads, own, source, key):
@@ -158,17 +93,15 @@ def _unread(reads: Reads, source: Spec, key: str) -> Iterator[Caution]:
     elif takers:
         message = (
             f"{given} changes nothing, since {takers[0].title} does not look it up there; the life "
-            f"is that without it. Write it into the {takers[0].kind}, as "
-            f"`{takers[0].kind}.{key} = …` in the scenario"
+            f"is that without it. If it is that model's `{key}`, write it into the "
+            f"{takers[0].kind}; if it is something else, rename it"
         )
     else:
         message = (
             f"{given} changes nothing under {law}, which does not take it; write it into the law, "
             "or remove it"
         )
-    warning = Caution(message, key, code="unread-input")
-    warning._origin = source
-    yield warning
+    yield unread_key(source, key, message)
 
 
 def _is_lower(source: Spec, model: Spec, key: str) -> bool:
@@ -183,6 +116,8 @@ def _hides(reads: Reads, model: Spec, source: Spec, key: str) -> bool:
     if source is reads.environment:
         return _is_lower(source, model, key)
     laws, scenario = source.entries.get("laws"), reads.scenario
+    if source.entries[key].key_span.source.name in ("--set", "<set>"):
+        return True
     if laws is None or "law" in scenario.checked or (key,) in scenario.law_edits:
         return False
     place = source.entries[key].key_span

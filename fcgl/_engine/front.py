@@ -48,6 +48,8 @@ class Fronts:
             for (owner, name), value in first.items()
         }
         self.tally_names: list[str] = []
+        #: The kinds of row in which the law integrates over time.
+        self.timed_kinds: set[int] = set()
         laws = (law for models in scenario.models for law in walk(models.law))
         used = filter(None, (geometry, scenario.models[0].interaction, *laws))
         #: Built-in models are known to be pure functions. Others may read what a host changes.

@@ -34,6 +34,8 @@ def validate(scenario: Scenario) -> Problem:
         if not fronts.are_built_in:
             check_hooks(front)
         growths[kind], tip = front.growth, front.tips[0]
+        if tip._integrals:
+            fronts.timed_kinds.add(kind)
         can_fail |= law.fails(tip) is not None
         tally_names |= dict.fromkeys(law.tallies(tip, front.growth[0]))
         if tip.cyclic:

@@ -16,7 +16,7 @@ from fcgl._loading.file_units import file_scale, stated_scale
 from fcgl._loading.idle_settings import Settings
 from fcgl._loading.rainflow import Ending
 from fcgl._loading.schedule import Block, Group, Part, RowKind, Schedule, joined
-from fcgl._loading.signals import count_signal
+from fcgl._loading.signals import count_signal, starts_on_a_peak
 from fcgl._loading.simplify import simplify
 from fcgl._loading.transition_cycles import with_transition_cycles
 from fcgl._loading.turning_points import Step, of_rows
@@ -59,7 +59,7 @@ def build_schedule(
             root = simplify(Group([root]))
             if builder.leaves > 1 or builder.needs_pairing:
                 root, swings = with_transition_cycles(
-                    root, builder.kinds, builder.kind, builder.timed_holds
+                    root, builder.kinds, builder.kind, builder.steps, builder.timed_holds
                 )
                 root = simplify(root)
             elif builder.lacks_largest_cycle:
@@ -223,7 +223,8 @@ class _Builder:
         kind = RowKind(inherited.environment, pattern.waveform, True, True)
         size = len(count) if isinstance(count, np.ndarray) else 1
         points, is_histogram = partial(of_rows, rows, size), size > 1 and any_of(count > 1)
-        first = self.step(Step(*kind[:2], 2 * size, points, is_histogram=is_histogram))
+        stay = math.nan if isinstance(count, np.ndarray) else count * duration
+        first = self.step(Step(*kind[:2], 2 * size, points, is_histogram=is_histogram, stay=stay))
         if isinstance(count, np.ndarray):
             valleys = np.arange(first, self.points, 2, dtype=np.int32)
             return self.counted_table(Block(rows, 0, size, ends=(valleys, valleys + 1)), kind)
@@ -255,6 +256,9 @@ class _Builder:
         self.has_fixed_levels |= any(each is not None for each in (pattern.gate, *pattern.clip))
         repeats = float(pattern.repeat or (1.0 if nested else math.inf))
         ending: Ending = "open" if nested else "loop" if repeats > 1 else "halves"
+        if nested and pattern.counting == "rise" and starts_on_a_peak(pattern, inherited.factor):
+            # Rises are not paired across steps, so the rise to that peak is from the record's end.
+            ending = "loop"
         counted = count_signal(pattern, *inherited[:2], inherited.frequency, ending)
         size = len(counted.rows.high)
         if not size:
@@ -271,6 +275,13 @@ class _Builder:
         self.needs_pairing = True
         kinds = block.column(block.kind).copy()
         kinds[counted.residue] = self.kind(kind._replace(closed=False))
+        cycles = counted.left_out.cycles
+        at = cycles.points[cycles.peak[counted.residue]]
+        if (is_edge := (at == cycles.points[0]) | (at == cycles.points[-1])).any():
+            edge = kind._replace(
+                closed=False, edge="stated" if pattern.times is None else "sampled"
+            )
+            kinds[counted.residue[is_edge]] = self.kind(edge)
         last_level = self.hold(counted.end, 0.0, inherited, self.points - 1)
         return joined([block.replaced(kinds), last_level]).repeated(repeats)
 
@@ -302,7 +313,8 @@ class _Builder:
             high=np.hstack([start.rows.high, end.rows.high]),
             low=np.hstack([start.rows.low, end.rows.low]),
         )
-        self.step(Step(first.environment, first.waveform, 4, partial(of_rows, both, 2)))
+        stay = cycles * start.rows.duration / 2
+        self.step(Step(first.environment, first.waveform, 4, partial(of_rows, both, 2), stay=stay))
         rows, ends = start.rows._replace(count=cycles), (points, points + 1)
         ramp = Block(rows, kind, slopes=slopes if any(slopes) else None, ends=ends)
         return Group([ramp])

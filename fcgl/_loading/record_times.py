@@ -5,7 +5,7 @@ period of a slow swing also holds the durations of the ripples on it.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,12 +38,15 @@ def timed_record(values: np.ndarray, times: np.ndarray, is_loop: bool) -> Record
     return Record(values, times, span, is_loop)
 
 
-def durations_and_dwells(record: Record, cycles: Counted) -> tuple[np.ndarray, np.ndarray | float]:
-    """A peak lasts from half way to one neighbour to half way to the next, so no time is lost."""
+def cycle_times(record: Record, cycles: Counted, rises_only: bool) -> tuple[Any, Any, Any]:
+    """Each cycle's frequency, duration and dwell.
+
+    A peak lasts from half way to one neighbour to half way to the next, so no time is lost.
+    """
     times, span = record.times, record.span
     is_first = np.append(True, np.diff(cycles.peak) > 0)
     peaks, owner = cycles.peak[is_first], np.cumsum(is_first) - 1
-    begins = ends = times[cycles.points[peaks]]
+    begins = ends = moments = times[cycles.points[peaks]]
     if stays := _stays(record, cycles):
         before, after, dwells = (each[peaks // 2] for each in stays)
         begins, ends = begins - before, ends + after
@@ -52,15 +55,28 @@ def durations_and_dwells(record: Record, cycles: Counted) -> tuple[np.ndarray, n
         borders[0] = (begins[0] + ends[-1] - span) / 2
         borders[-1] = borders[0] + span
     counts = np.bincount(owner, np.broadcast_to(cycles.count, owner.shape))
-    durations = np.diff(borders) / counts
-    return durations[owner], np.minimum(dwells / counts, durations)[owner] if stays else 0.0
+    durations = (np.diff(borders) / counts)[owner]
+    at_peak = np.minimum((dwells / counts)[owner] / durations, 1.0) if stays else 0.0
+    period = durations if rises_only else periods(cycles, durations, record.is_loop)
+    if cycles.falls is not None:
+        # Where a peak has two half cycles, the rise has the time before it, and the fall the rest.
+        falls = cycles.falls[(cycles.falls > 0) & ~is_first[cycles.falls]]
+        own, durations = owner[falls], durations.copy()
+        durations[falls - 1] = 2 * (moments[own] - borders[own])
+        durations[falls] = 2 * (borders[own + 1] - moments[own])
+    return 1 / np.maximum(period, durations), durations, at_peak * durations if stays else 0.0
+
+
+def has_shape(record: Record, cycles: Counted) -> bool:
+    """Whether it has samples between its turning points."""
+    return bool(np.count_nonzero(np.diff(cycles.points)) + 1 < len(record.values))
 
 
 def _stays(record: Record, cycles: Counted) -> tuple[np.ndarray, ...] | None:
     """For each peak that is a plateau: its time before and after its turning point, and the dwell
     with which a sine would be at the top for as long. None if there is no plateau."""
     values, times, span, is_loop = record
-    if len(cycles.points) >= len(values) + (not is_loop and cycles.points[0] == cycles.points[1]):
+    if not has_shape(record, cycles):
         return None
     steps, points = np.diff(times), cycles.points.copy()
     if is_loop:

@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, TypeGuard
+from typing import Any, Literal, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -18,7 +18,9 @@ class RowKind(NamedTuple):
     """What a row has that is not a number. Only `counted` rows add to the cycles.
 
     A `closed` row is a finished cycle, which takes no part in the transition cycles. A
-    `self_timed` row is a hold that was given no frequency.
+    `self_timed` row is a hold that was given no frequency. An `edge` row peaks on the first or the
+    last sample of a record, so it is a cycle only if the load turns there. It keeps its time if
+    that is `sampled`.
     """
 
     environment: Any
@@ -27,6 +29,7 @@ class RowKind(NamedTuple):
     counted: bool
     closed: bool = False
     self_timed: bool = False
+    edge: Literal["", "sampled", "stated"] = ""
 
     @property
     def held(self) -> bool:

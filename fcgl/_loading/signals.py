@@ -8,7 +8,7 @@ import numpy as np
 
 from fcgl._base.diagnostics import ModelError
 from fcgl._loading import rainflow
-from fcgl._loading.record_times import durations_and_dwells, periods, timed_record
+from fcgl._loading.record_times import cycle_times, timed_record
 from fcgl._loading.turning_points import LeftOut
 from fcgl._plugin.load import Signal
 from fcgl._plugin.model import Measure
@@ -40,6 +40,11 @@ class CountedSignal(NamedTuple):
     left_out: LeftOut
 
 
+def starts_on_a_peak(signal: Signal, factor: float) -> bool:
+    changes = np.diff(np.asarray(signal.values, dtype=float)) * factor
+    return bool(len(changes) and changes[np.argmax(changes != 0)] < 0)
+
+
 def count_signal(
     signal: Signal, factor: float, dimension: Dimension, frequency: float, ending: rainflow.Ending
 ) -> CountedSignal:
@@ -63,8 +68,7 @@ def count_signal(
     durations: Any = 1 / frequency
     dwells: Any = 0.0
     if record and len(cycles.peak):
-        durations, dwells = durations_and_dwells(record, cycles)
-        frequencies = 1 / (durations if rises_only else periods(cycles, durations, is_loop))
+        frequencies, durations, dwells = cycle_times(record, cycles, rises_only)
     left_out = LeftOut(cycles, record, factor_left, is_loop, rises_only, signal.gate)
     high, gate = cycles.high, _level(signal.gate, dimension, "gate")
     if gate is not None:

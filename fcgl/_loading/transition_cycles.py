@@ -21,13 +21,19 @@ from fcgl._loading.schedule import (
     joined,
     ramp_rows,
 )
+from fcgl._loading.swing_times import find_swings, with_stays
+from fcgl._loading.turning_points import Step
 from fcgl._plugin.tip import Cycle
 
 KindIndex = Callable[[RowKind], int]
 
 
 def with_transition_cycles(
-    root: Part, kinds: list[RowKind], index_of: KindIndex, timed_holds: Sequence[int]
+    root: Part,
+    kinds: list[RowKind],
+    index_of: KindIndex,
+    steps: Sequence[Step],
+    timed_holds: Sequence[int],
 ) -> tuple[Part, Swings | None]:
     """`timed_holds` lists the turning points of the holds that have a `frequency` of their own."""
     closed = np.array([kind.closed for kind in kinds])
@@ -58,57 +64,19 @@ def with_transition_cycles(
         owner[pairing] = paired
     ends = np.cumsum([block.size for block in leaves])[:-1]
     reached = _holds_reached_by_cycles(record, low, pairing, kinds)
-    self_timed, held = (
-        np.array([getattr(each, name) for each in kinds])[record.column(record.kind)]
-        for name in ("self_timed", "held")
-    )
-    frequency = _with_stays(record, self_timed, wraps=root.repeats > 1)
-    is_timed_hold = np.isin(peak, timed_holds)
-    slowest = np.fmin(frequency, _with_stays(record, held & ~is_timed_hold, root.repeats > 1))
-    rows = np.flatnonzero((low != record.rows.low) & (low < high))
-    slower = np.fmin(_slowest_at(record, slowest, low[rows]), slowest[rows])
-    slower = np.where(is_timed_hold[rows], frequency[rows], slower)
-    kind = record.column(record.kind)
-    swings = Swings(valley[rows], peak[rows], kind[owner[rows]], slower)
+    wraps = root.repeats > 1
+    self_timed = np.array([each.self_timed for each in kinds])[record.column(record.kind)]
+    frequency = with_stays(record, self_timed, wraps)
+    counted = record.replaced(low=low, frequency=frequency)
+    counted.ends = valley, peak
+    swings = find_swings(record, counted, owner, kinds, steps, timed_holds, wraps)
     pieces = zip(
         *(np.split(column, ends) for column in (low, valley, reached, frequency)), strict=True
     )
     found = dict(zip(map(id, leaves), pieces, strict=True))
-    swings_apart = _with_different_ends(swings, kind[rows], frequency[rows], kinds)
     return _rebuilt(
         skeleton, lambda block: _paired(block, found[id(block)], kinds, index_of)
-    ), swings_apart
-
-
-def _slowest_at(record: Block, frequency: np.ndarray, levels: np.ndarray) -> np.ndarray:
-    """The lowest frequency among the rows whose own valley is at each level."""
-    distinct, which = np.unique(record.column(record.rows.low), return_inverse=True)
-    slowest = np.full(len(distinct), np.nan)
-    np.fmin.at(slowest, which, frequency)
-    return np.asarray(slowest[np.searchsorted(distinct, levels)])
-
-
-def _with_different_ends(
-    swings: Swings, kind: np.ndarray, frequency: np.ndarray, kinds: list[RowKind]
-) -> Swings | None:
-    """`kind` and `frequency` are those with which each is counted."""
-    environments = np.array([id(each.environment) for each in kinds])
-    differs = (environments[swings.kind] != environments[kind]) | (swings.frequency < frequency)
-    return Swings(*(column[differs] for column in swings)) if differs.any() else None
-
-
-def _with_stays(record: Block, holds: np.ndarray, wraps: bool) -> np.ndarray:
-    """The frequencies. These holds take one over the whole stay at a level, however it is split."""
-    frequency = record.column(record.rows.frequency)
-    if not holds.any():
-        return frequency
-    level = np.where(holds, record.rows.high, np.nan)
-    stay = np.cumsum(np.append(False, level[1:] != level[:-1]))
-    if wraps and level[0] == level[-1]:
-        stay[stay == stay[-1]] = 0
-    time = np.bincount(stay, np.where(holds, record.rows.count * record.rows.duration, 1.0))
-    with np.errstate(divide="ignore"):
-        return np.where(holds, 1 / time[stay], frequency)
+    ), swings
 
 
 def _holds_reached_by_cycles(
@@ -122,7 +90,8 @@ def _holds_reached_by_cycles(
     marks = np.flatnonzero(pairing & (cyclic | has_range))
     following = np.roll(marks, -1)
     reached = np.zeros(record.size, dtype=bool)
-    reached[following] = ~has_range[marks] & held[following]
+    is_counted = np.array([not each.edge for each in kinds])[kind]
+    reached[following] = ~has_range[marks] & is_counted[marks] & held[following]
     return reached
 
 
@@ -179,7 +148,8 @@ def _paired(
     block: Block, found: tuple[np.ndarray, ...], kinds: list[RowKind], index_of: KindIndex
 ) -> Block:
     low, valley, reached, frequency = found
-    reopened = np.array([index_of(each._replace(closed=False)) for each in list(kinds)])
+    edge = np.array([each.edge for each in kinds])[block.column(block.kind)]
+    reopened = np.array([index_of(each._replace(closed=False, edge="")) for each in list(kinds)])
     kind = reopened[block.column(block.kind)]
     has_range = low < block.rows.high
     was_cyclic = np.array([each.cyclic for each in kinds])[kind]
@@ -187,6 +157,12 @@ def _paired(
     for index in np.unique(kind[was_cyclic & ~has_range]):
         passing = index_of(kinds[index]._replace(cyclic=False))
         kind[(kind == index) & ~has_range] = passing
+    for index in np.unique(kind[(edge != "") & ~has_range]):
+        uncounted = index_of(kinds[index]._replace(counted=False))
+        kind[(kind == index) & (edge != "") & ~has_range] = uncounted
+    if np.any(is_timeless := (edge == "stated") & ~has_range):
+        # Without a frequency, the time stays unknown.
+        block = block.replaced(duration=block.rows.duration * ~is_timeless)
     paired = block.replaced(kind, low=np.where(was_cyclic, low, block.rows.low))
     paired.ends = np.where(was_cyclic, valley, block.ends[0]), block.ends[1]
     gained = np.flatnonzero(has_range & ~was_cyclic)

@@ -4,6 +4,7 @@ Counting pairs a peak with a valley that may lie far from it, even in another st
 what the pair of levels leaves out: when each end comes, and in which step.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -34,6 +35,7 @@ class Step(NamedTuple):
 
     `points` gives their levels and times. Few runs read them, so they are made on demand.
     `is_histogram` tells of a table of counted cycles, whose order may be only that of its listing.
+    `stay` is how long a step of equal cycles lasts, or either half of a ramp.
     """
 
     environment: Any
@@ -42,6 +44,7 @@ class Step(NamedTuple):
     points: Callable[[], tuple[Any, Any]]
     left_out: LeftOut | None = None
     is_histogram: bool = False
+    stay: Any = math.nan
 
 
 class TurningPoints(NamedTuple):

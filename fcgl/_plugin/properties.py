@@ -14,7 +14,7 @@ NUMBERS = {
 
 # What people write for a known property, in lower case and without underscores.
 OTHER_NAMES = {
-    **dict.fromkeys(("kc", "kic", "k1c", "kcrit", "fracturetoughness"), "toughness"),
+    **dict.fromkeys(("kc", "kic", "k1c", "kcrit", "kmat", "kjc", "fracturetoughness"), "toughness"),
     **dict.fromkeys(("yield", "yieldstress", "sy", "ys", "sigmay"), "yield_strength"),
     **dict.fromkeys(("uts", "ultimatestrength", "tensile"), "tensile_strength"),
     **dict.fromkeys(("dkth", "kth", "deltakth"), "threshold"),

@@ -27,8 +27,8 @@ class RangeLaw(FittedLaw):
                 "full",
                 "`compression` is left at its default, which drops the compressive part of each "
                 "cycle; on the whole range, as in a weld,",
-                'Set `law.compression` to "full", or to "ignore" if the crack closes and the '
-                "constants were fitted that way",
+                'In that law, set `compression` to "full", or to "ignore" if the crack closes '
+                "and the constants were fitted that way",
                 code="compression-dropped",
                 unless_given=True,
             )

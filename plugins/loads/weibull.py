@@ -1,6 +1,7 @@
 """The long-term distribution of stress ranges that offshore codes use."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,6 +9,8 @@ import fcgl
 
 _PANELS, _POINTS = 64, 4
 _CYCLES_PER_PASS = 100
+# Codes also state the range at a probability such as 1e-4, for a life of about 1e8 waves.
+_SHORT_REFERENCE, _LONG_LIFE = 1e6, 1e8
 
 
 @fcgl.model(
@@ -43,6 +46,19 @@ class WeibullSpectrum(fcgl.Load):
         if (self.mean is None) == (self.R is None):
             message = "a weibull_spectrum takes either `mean` or `R`"
             raise fcgl.ModelError(message, "mean", "R", hint="with `R = 0` all of a range counts")
+
+    def input_cautions(self) -> Iterator[str]:
+        reference, life = np.min(self.reference_cycles), np.max(self.cycles or _LONG_LIFE)
+        if reference < _SHORT_REFERENCE and life > 10 * reference:
+            factor = np.max((math.log(life) / math.log(reference)) ** (1 / self.shape))
+            yield fcgl.Caution(
+                f"no range is above `range`, which comes once in only {reference:.3g} cycles, but "
+                f"a life of {life:.3g} meets one {factor:.4g} times as large. Under a threshold or "
+                "a toughness the life may be many times too long; for the same distribution with "
+                f"its tail, multiply `range` by that and set `reference_cycles = {life:.3g}`",
+                "reference_cycles",
+                code="tail-cut-off",
+            )
 
     def _shares(self) -> tuple[np.ndarray, np.ndarray]:
         """Ranges over `range`, largest first, and the share of the cycles that each stands for."""

@@ -88,6 +88,29 @@ def test_a_gate_warns_with_the_life_without_it(geometry):
     assert "gate-drops-damage" not in codes(narrow)
 
 
+def test_counting_by_rises_warns_with_the_life_by_rainflow():
+    values = 60 - 50 * np.cos(np.arange(100) * np.pi / 50) + 3 * (-1.0) ** np.arange(100)
+    by_rises, by_rainflow = (life(load=history(values, each)) for each in ('counting = "rise"', ""))
+    assert other_life(by_rises, "swings-not-counted") == pytest.approx(by_rainflow.cycles, rel=0.05)
+    assert life(load=history([0, 100, 10, 80], 'counting = "rise"')).warnings == []
+
+
+def test_a_distribution_that_is_cut_off_early_says_how_to_state_its_tail():
+    load = "weibull_spectrum {{ shape = 0.8, range = {} MPa, reference_cycles = {}, R = 0 }}".format
+    short = life(load=load(100, 1e4))
+    assert codes(short) == ["tail-cut-off"]
+    factor = float(short.warnings[0].partition("meets one ")[2].split()[0])
+    whole = life(load=load(100 * factor, 1e8))
+    assert (factor, whole.warnings) == (pytest.approx(2**1.25, rel=1e-3), [])
+    assert whole.cycles == pytest.approx(short.cycles, rel=0.05)
+
+
+def test_the_order_matters_under_a_threshold_even_if_every_row_is_met():
+    load = "spectrum {{ max = [30, 120] MPa, min = [0, 0] MPa, count = [{}, {}] }}".format
+    listed, mixed = (life(load=load(2e7 * f, 4.5e5 * f), law__threshold="2 * K") for f in (1, 1e-3))
+    assert other_life(listed, "spectrum-order") == pytest.approx(mixed.cycles, rel=0.1)
+
+
 def histogram(order, factor=1.0):
     peaks, counts = np.array([[40, 70, 150], [2e7 * factor, 5e6 * factor, 5e5 * factor]])[:, order]
     return (

@@ -125,6 +125,70 @@ def test_a_stay_below_the_peak_warns_with_the_life_of_the_samples():
     assert other_life(result, "wave-shape") == pytest.approx(exact, rel=0.06)
 
 
+@pytest.mark.parametrize(
+    "load",
+    [
+        sequence(
+            "constant { max = 150 MPa, R = 0, cycles = 1, dwell = 9 day }",
+            (9, 0, 5),
+            more="frequency = 1 Hz, repeat = 1",
+        ),
+        record([0, 150, 150], [0, 1, 8e5], more="repeat = 1"),
+        record([0, 150, 149.99], [0, 1, 8e5], more="repeat = 1"),
+    ],
+)
+def test_a_part_fails_within_a_long_dwell(load):
+    velocity = "fn(K) => 1e-12 m/s * (K / 1 MPa*m^0.5)^4"
+    law = f"wei_landes {{ inert = s.law, velocity = {velocity}, K_iscc = K }}"
+    result = life(law=law, load=load)
+    assert result.status == "crack_limit"
+    assert result.time == pytest.approx(paris_life(stress=150, C=1e-12, m=4), rel=0.005)
+
+
+@pytest.mark.parametrize("values", [[50, 100, 0, 50], [100, 0, 100], [60, 0, 100, 60], [0, 100, 0]])
+@pytest.mark.parametrize("timing", ["frequency = 2 Hz", "time = linspace(0 s, 0.5 s, {})"])
+def test_the_end_of_a_record_in_a_sequence_is_no_cycle(values, timing):
+    result = life(
+        load=sequence(f"history {{ values = {values} MPa, {timing.format(len(values))} }}")
+    )
+    assert (result.cycles, result.time) == pytest.approx((paris_life(), paris_life() / 2), rel=1e-5)
+
+
+def test_a_record_in_a_sequence_keeps_the_rise_to_its_first_peak():
+    load = sequence('history { values = [100, 0, 40, 0] MPa, counting = "rise" }')
+    exact = 2 * paris_life(stress=(100**3 + 40**3) ** (1 / 3))
+    assert life(load=load).cycles == pytest.approx(exact, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "load",
+    [
+        "constant { max = 100 MPa, R = 0, frequency = 1 Hz, dwell = 399 s }",
+        sequence(
+            (100, 0, 1), "hold { level = 100 MPa, duration = 400 s }", more="frequency = 1 Hz"
+        ),
+    ],
+)
+def test_a_law_that_reads_the_frequency_tells_of_the_time_at_the_peak(load):
+    found = other_life(life(law=SLOW_IS_WORSE, load=load), "dwell-ignored")
+    assert found == pytest.approx(paris_life() / 20, rel=0.02)
+    assert life(law=CORRODING, load=load).warnings == life(load=load).warnings == []
+
+
+def test_a_rest_at_the_valley_is_quiet():
+    load = sequence(
+        (100, 0, 1), "hold { level = 0 MPa, duration = 400 s }", more="frequency = 1 Hz"
+    )
+    assert life(law=SLOW_IS_WORSE, load=load).warnings == []
+
+
+def test_a_swing_between_steps_of_ripples_is_tried_at_its_own_time():
+    result = life(
+        law=SLOW_IS_WORSE, load=sequence((1, 0, 200), (100, 99, 200), more="frequency = 1 Hz")
+    )
+    assert other_life(result, "transition-frequency") == pytest.approx(20 * paris_life(), rel=0.04)
+
+
 def step(high, low, cycles, more=""):
     return f"constant {{ max = {high} MPa, min = {low} MPa, cycles = {cycles}, {more} }}"
 

@@ -119,3 +119,27 @@ def test_a_life_that_hangs_on_a_step_in_R_warns_with_the_life_across_it():
 @pytest.mark.parametrize("R", [0.1, 0.4, 0.5, 0.7])
 def test_away_from_the_step_there_is_no_warning(R):
     assert by_R("bs7910_upper", R).warnings == []
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"law__threshold": "63 * K"},
+        {"law": "formula { rate = fn(dK) => where(dK < 16 * K, 1e-11 m * (dK / K)^3, 0 m) }"},
+    ],
+)
+def test_an_arrest_above_any_threshold_warns(changes):
+    result = life(**changes)
+    assert (result.status, codes(result)) == ("arrest", ["unlike-metals"])
+
+
+@pytest.mark.parametrize(
+    "load",
+    [
+        "constant { max = 100 MPa, R = 0, frequency = 0.2 Hz, dwell = 1 h }",
+        "sequence { frequency = 0.2 Hz, steps = [s.load { cycles = 1 }, "
+        "hold { level = 100 MPa, duration = 1 day }] }",
+    ],
+)
+def test_a_stay_at_the_peak_counts_against_a_stated_frequency(load):
+    assert codes(life(LIBRARY, law="bs7910_mean.laws.seawater", load=load)) == ["fitted-range"]

@@ -10,6 +10,7 @@ law dry = walker { C = 1e-11 m, m = 3, gamma = 0.8, K_ref = K }
 material steel { laws = { air = dry, brine = dry { C = 5e-11 m }, oil = dry } }
 material tested { laws = { air = dry { threshold = 5 * K }, brine = dry { threshold = 5 * K } } }
 environment brine {}
+environment oil = brine {}
 environment hot { medium = "air", temperature = 250 degC }
 let base = {
   material = steel, geometry = infinite_plate, crack = 1 mm, until.crack = 10 mm
@@ -31,9 +32,15 @@ def warnings_of(fields):
     ("fields", "words"),
     [
         ("material.gamma = 0.4", "`gamma` of the material `steel`"),
-        ("material.m = 3.3", "`law.m = …`"),
+        ("material.m = 3.3", "if it is something else, rename it"),
         ("environment = brine { C = 1e-10 m }", "`C` of the environment `brine`"),
         ('material.compression = "full"', "`compression`"),
+        ("material.law = dry { C = 1e-10 m }", "belongs in the material, as `laws.air`"),
+        ("environment = brine { laws.brine = dry }", "belongs in the material, as `laws.brine`"),
+        ("material.environment = brine", "belongs in the scenario"),
+        ('material.medium = "brine"', "belongs in an environment"),
+        ("material.residual = 5 * K", "belongs in the geometry"),
+        ("environment = oil", 'give the environment `medium = "oil"`'),
         ("environment = hot", "250 degC"),
         ("material.temperature = -60 degC", "-60 degC"),
         ("material = tested, environment = brine { threshold = 1 * K }", "is hidden by the 5"),
@@ -66,6 +73,9 @@ def test_an_unread_input_is_named(fields, words):
         "material = tested, environment = brine { threshold = 7 * K }",
         "material.threshold = 2 * K, law.threshold = 3 * K",
         "material.K_iscc = 10 * K",
+        'material.K_iscc = 10 * K, material.laws.lab_air = dry, environment.medium = "lab_air"',
+        'material.environment = "as received", material.medium = "air"',
+        'environment = oil { medium = "oil" }',
         "environment = brine { K_iscc = 18 * K }",
         "load = duty { frequency = 2 Hz }",
         "load = sequence { frequency = 1 Hz, steps = [duty, first.load { cycles = 5 }] }, "
@@ -74,6 +84,20 @@ def test_an_unread_input_is_named(fields, words):
 )
 def test_an_input_that_is_read_or_harmless_is_quiet(fields):
     assert warnings_of(fields) == []
+
+
+def test_a_setting_that_the_laws_own_value_hides_is_named():
+    result = life(STEEL + "scenario s = first { law.threshold = 3 * K }", material__threshold="K")
+    assert ["is hidden by the 3" in each for each in result.warnings] == [True]
+
+
+def test_a_misspelt_medium_beside_the_librarys_law_is_named():
+    def warned(key):
+        fields = f'material = bs7910_mean {{ laws.{key} = dry }}, environment.medium = "seawater"'
+        return life(f'use "materials/bs7910"{STEEL}scenario s = first {{ {fields} }}').warnings
+
+    assert ["did you mean `laws.seawater`?" in each for each in warned("sea_water")] == [True]
+    assert warned("seawater_cp900") == []
 
 
 def test_a_key_that_an_expression_reads_is_read():

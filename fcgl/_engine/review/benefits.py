@@ -33,10 +33,11 @@ def _effect(estimate: Estimate, other: Scenario, factor: float) -> str | None:
     growths = estimate.growths(estimate.rows, fronts)
     if estimate.is_arrest:
         return _by_a_run(estimate, other, factor) if growths.any() else None
-    if fronts.first_memory.keys() == own.first_memory.keys():
+    is_same_interaction = other.models[0].interaction is estimate.scenario.models[0].interaction
+    if is_same_interaction and fronts.first_memory.keys() == own.first_memory.keys():
         ratio = estimate.ratio(growths - estimate.own)
         return estimate.effect(ratio) if ratio > factor else None
-    # The estimate knows nothing of what the memory did, but the run does.
+    # The estimate knows little of what a memory or an interaction did, but the run does.
     if estimate.solution.final.cycles * _ESTIMATE_MARGIN < factor * estimate.cycles(growths):
         return None
     return _by_a_run(estimate, other, factor)
@@ -140,10 +141,10 @@ def _dominant_compression(estimate: Estimate) -> Iterator[Caution]:
     if deeper < 1.1 and ratio > 2:
         depth = f"is {lowest / highest:.2g} times its highest" if highest > 0 else "is compressive"
         yield Caution(
-            f"compression dominates the load, whose lowest K {depth}, but the law leaves that out; "
-            "the life may be far too long, since yield or a weld can hold the crack open. On the "
-            f"whole range {estimate.effect(ratio)}. For that bound use a law that counts "
-            "compression, as a curve for welds does",
+            f"compression dominates the load, whose lowest K {depth}, but the law leaves all or "
+            "most of that out; the life may be far too long, since yield or a weld can hold the "
+            f"crack open. On the whole range {estimate.effect(ratio)}. For that bound use a law "
+            "that counts compression, as a curve for welds does",
             "load",
             code=_COMPRESSION_CODE,
         )

@@ -144,8 +144,9 @@ def _stress_corrosion_words(end: _End) -> Caution:
     return Caution(
         f"Kmax reaches {ratio * max(K_iscc, 1.0) / 1e6:.3g} MPa√m, above the `K_iscc` of "
         f"{K_iscc / 1e6:.3g} MPa√m, which the law does not read. Stress corrosion is left out, so "
-        "the life may be many times too long, the more so in slow cycles and holds; wrap the law "
-        "in `wei_landes`, or set `toughness` to the `K_iscc` to end the run there",
+        "the life may be many times too long, the more so in slow cycles and holds; wrap the "
+        "material's law for this medium in `wei_landes`, or set `toughness` to the `K_iscc` to "
+        "end the run there",
         "environment",
         "material",
         code="stress-corrosion-ignored",
@@ -187,7 +188,7 @@ def _short_crack_words(end: _End) -> Caution:
         f"a crack of {end.sizes[0] * 1e3:.3g} mm rests under a range of {stress_range / 1e6:.3g} "
         f"MPa, though a plain part of {'this strength' if has_strength else 'structural steel'} "
         f"has a fatigue limit near {rounded(limit / 1e6)} MPa. So short a crack grows below the "
-        "threshold of a long one, and the life is likely finite; set the threshold to zero, or "
+        "threshold of a long one, and the life is likely finite; use a law with no threshold, or "
         "start from a larger `crack`",
         "crack",
         code="short-crack-arrest",

@@ -118,14 +118,12 @@ class Estimate:
         waited = final.integrals["initiation_cycles"] / final.cycles if final.cycles else 0.0
         return float(1 / (waited + (1 - waited) * lives[1] / lives[0]))
 
-    def share(self, chosen: np.ndarray) -> float:
-        """Of the growth, over the life, that the chosen nodes and rows give."""
+    def share(self, growths: np.ndarray) -> float:
+        """Of the growth over the life, that which is in these."""
         own = self.own.sum(axis=1)
-        if not np.any(grows := own > 0):
-            counts = self.rows.column(self.rows.rows.count)
-            return float(np.sum(chosen[0] * counts) / counts.sum())
+        grows = own > 0
         time = _WEIGHTS[grows] / own[grows]
-        return float(np.average((self.own * chosen).sum(axis=1)[grows] / own[grows], weights=time))
+        return float(np.average(growths.sum(axis=1)[grows] / own[grows], weights=time))
 
     def cycles(self, growths: np.ndarray) -> float:
         """Along the path, with these growths of `rows`."""

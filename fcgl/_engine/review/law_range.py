@@ -6,7 +6,10 @@ from functools import partial
 import numpy as np
 
 from fcgl._engine.review.estimate import Estimate, rounded
+from fcgl._engine.review.pairs import Pair
+from fcgl._engine.review.slow_cycles import slow_readings
 from fcgl._engine.scenario import EnvironmentModels
+from fcgl._loading.schedule import Block
 from fcgl._plugin.assumptions import Fitted, ranges_of
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.model import Measure, describe, is_built_in, walk
@@ -25,6 +28,8 @@ _TRIED_RANGES = (20.0, 10.0, 40.0)
 _TRIED_FREQUENCY = 10.0
 _TRIED_SIZE = 0.01
 _UNLIKE = 100.0
+# For steel at any R: a rule of thumb, above the thresholds in the library.
+_HIGHEST_THRESHOLD = 14e6
 
 _NOTICED_SHARE = 0.1
 _ROUNDING = 1e-9
@@ -45,22 +50,29 @@ def unlike_metals(estimate: Estimate) -> Iterator[Caution]:
         yield from kept["_unlike_metals"]
 
 
-def _compared_with_metals(models: EnvironmentModels, E: float | None) -> list[Caution]:
-    a, law, factors = np.float64(_TRIED_SIZE), models.law, []
+def _factors(models: EnvironmentModels, E: float | None) -> Iterator[float]:
+    """The law's rate over that of metals, at each range that is tried; NaN where it fails."""
+    a, law = np.float64(_TRIED_SIZE), models.law
     case = Case(a, medium=models.case._medium, temperature=models.case._temperature)
     unit_K, frequency = np.sqrt(np.pi * a), _TRIED_FREQUENCY
     for steel_range in _TRIED_RANGES:
-        dK = steel_range * 1e6 * (E or _STEEL_E) / _STEEL_E
-        cycle = Cycle(dK / unit_K, 0.0, 0.0, 1.0, frequency, 1 / frequency, 0.0)
+        level = steel_range * 1e6 * (E or _STEEL_E) / _STEEL_E / unit_K
+        cycle = Cycle(level, 0.0, 0.0, 1.0, frequency, 1 / frequency, 0.0)
         tip = Tip(a, cycle, CycleContext(case, "sine", True, True, True, cycle[:2]), unit_K)
         tip.memory = law.memory(case)
-        factor = float(np.ravel(law.rate(tip))[0]) / (_STEEL_C * steel_range**3)
+        rate = np.nan if np.any(law.fails(tip)) else np.ravel(law.rate(tip))[0]
+        yield float(rate) / (_STEEL_C * steel_range**3)
+
+
+def _compared_with_metals(models: EnvironmentModels, E: float | None) -> list[Caution]:
+    unlike = []
+    for factor, steel_range in zip(_factors(models, E), _TRIED_RANGES, strict=True):
         if 1 / _UNLIKE < factor < _UNLIKE * (1 if E else (_STEEL_E / _LEAST_E) ** 3):
             return []
-        if factor > 0 and not np.any(law.fails(tip)):
-            factors.append((factor, dK))
-    is_one_way = len({factor > 1 for factor, _ in factors}) == 1
-    return [_unlike(models, *factors[0], E)] if is_one_way else []
+        if factor > 0:
+            unlike.append((factor, steel_range * 1e6 * (E or _STEEL_E) / _STEEL_E))
+    is_one_way = len({factor > 1 for factor, _ in unlike}) == 1
+    return [_unlike(models, *unlike[0], E)] if is_one_way else []
 
 
 def _unlike(models: EnvironmentModels, factor: float, dK: float, E: float | None) -> Caution:
@@ -77,24 +89,47 @@ def _unlike(models: EnvironmentModels, factor: float, dK: float, E: float | None
     )
 
 
+def arrest_unlike_metals(estimate: Estimate) -> Iterator[Caution]:
+    """A law that gives no growth far above the threshold of any metal."""
+    if not (estimate.is_arrest and estimate.scenario.geometry) or estimate.own.any():
+        return
+    for kind, _, tip in estimate.tips(estimate.rows):
+        models, E = estimate.scenario.models[kind], estimate.scenario.properties[kind].E
+        dK, is_inert = float(np.max(tip.tensile().dK)), not any(_factors(models, E))
+        is_high = dK > _HIGHEST_THRESHOLD * (E or _STEEL_E) / _STEEL_E and not models.interaction
+        if tip.cyclic and (is_high or is_inert):
+            dK = max(dK, is_inert * max(_TRIED_RANGES) * 1e6 * (E or _STEEL_E) / _STEEL_E)
+            yield Caution(
+                f"the law `{models.law_name}` gives no growth at a ΔK of {dK / 1e6:.3g} MPa√m, "
+                "above the threshold of metals, so this arrest may be false; check the unit of the "
+                "threshold, and that the rate does not fall to zero as K rises",
+                "threshold",
+                code="unlike-metals",
+                model=models.law,
+            )
+            return
+
+
 def outside_fitted(estimate: Estimate) -> Iterator[Caution]:
     for models in estimate.cyclic_models.values():
         for fitted in (each for each in walk(models.law) if type(each) is Fitted):
             for name, ends in ranges_of(fitted).items():
-                values = _values(estimate, models, name)
-                yield from _outside(estimate, fitted, name, ends, values, models)
+                readings = [(estimate.rows, estimate.rows)]
+                readings += slow_readings(estimate) if name == "f" else ()
+                found = (_outside(estimate, fitted, name, ends, models, each) for each in readings)
+                yield from next(filter(None, found), ())
 
 
-def _values(estimate: Estimate, models: EnvironmentModels, name: str) -> np.ndarray:
+def _values(estimate: Estimate, models: EnvironmentModels, name: str, rows: Block) -> np.ndarray:
     """NaN for the rows of another law, and where the scenario does not give the value."""
-    values = np.full(estimate.shape, np.nan)
+    values = np.full((estimate.shape[0], rows.size), np.nan)
     schedule = estimate.schedule
     is_given = {
         "f": schedule.timed,
         "T": models.case._temperature is not None,
         **dict.fromkeys(("dK", "Kmax", "Kmin"), estimate.scenario.geometry is not None),
     }.get(name, not name.startswith("stress") or estimate.widest._context.is_stress)
-    for kind, where, tip in estimate.tips(estimate.rows) if is_given else ():
+    for kind, where, tip in estimate.tips(rows) if is_given else ():
         if tip.cyclic and estimate.scenario.models[kind] is models:
             values[:, where] = getattr(tip, name)
     return values
@@ -105,22 +140,31 @@ def _outside(
     fitted: Fitted,
     name: str,
     ends: np.ndarray,
-    values: np.ndarray,
     models: EnvironmentModels,
-) -> Iterator[Caution]:
-    unit = describe(Fitted).parameters[name].unit
+    reading: Pair,
+) -> list[Caution]:
+    unit, found = describe(Fitted).parameters[name].unit, []
+    values, rows = _values(estimate, models, name, reading[1]), reading[0]
     for end, sign, side in ((ends[0], -1, "below"), (ends[1], 1, "above")):
         beyond = sign * (values - end) > _ROUNDING * max(abs(end), unit == "")
-        if beyond.any() and (share := estimate.share(beyond)) >= _NOTICED_SHARE:
+        if not beyond.any():
+            continue
+        if estimate.own.any():
+            share = estimate.share(estimate.growths(rows) * beyond)
+        else:
+            total = np.sum(estimate.rows.column(estimate.rows.rows.count))
+            share = np.sum(beyond[0] * rows.rows.count) / total
+        if share >= _NOTICED_SHARE:
             typical = Measure(float(f"{np.median(values[beyond]):.3g}"), unit)
             note = fitted.note or "The life may be too long; use constants for these conditions"
-            yield Caution(
+            message = (
                 f"the law `{models.law_name}` does not hold where `{name}` is {side} "
-                f"{Measure(end, unit)}, but cycles at about {typical} "
-                f"give {100 * share:.0f} % of the growth. {note}",
-                "environment" if name == "T" else "crack" if name == "a" else "load",
-                code="fitted-range",
+                f"{Measure(end, unit)}, but cycles at about {typical} give "
+                f"{100 * min(share, 1):.0f} % of the growth. {note}"
             )
+            field = {"T": "environment", "a": "crack"}.get(name, "load")
+            found.append(Caution(message, field, code="fitted-range"))
+    return found
 
 
 def _raised(share: float, tip: Tip) -> Tip:

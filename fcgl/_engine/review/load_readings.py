@@ -1,106 +1,26 @@
-"""Warnings for a load that can be read in another way, which would shorten the life."""
+"""Warnings for a record or a table whose rows leave out something that shortens the life."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from fcgl._engine.review.estimate import Estimate
+from fcgl._engine.review.pairs import NOTICED, Pair, in_context, ratio_of, sampled_pair
 from fcgl._engine.review.rows import MANY_PASSES, ends_early, rows_by_step, sampled
-from fcgl._loading.record_times import periods, time_at_levels
+from fcgl._loading import rainflow
+from fcgl._loading.record_times import has_shape, periods, time_at_levels
 from fcgl._loading.schedule import Block, joined
 from fcgl._loading.turning_points import LeftOut
 from fcgl._plugin.cautions import Caution
-from fcgl._plugin.tip import Cycle, Tip
+from fcgl._plugin.tip import Cycle
 
-# A life that is so many times that on the other reading gets a warning.
-_NOTICED, _NOTICED_ORDER = 1.1, 1.2
+_NOTICED_ORDER, _NOTICED_COUNTING = 1.2, 2.0
 # Straight lines between coarse samples miss much of the time near a peak, so a life that seems too
 # short is noticed only from this factor.
 _NOTICED_CAUTION = 2.0
-
-Pair = tuple[Block, Block]
-
-
-def _sampled_pair(rows: Block, other: Block) -> Pair:
-    """A few rows that stand for all, as they are counted and on the other reading."""
-    numbered = Block(other.rows, other.kind, other.size, ends=(np.arange(other.size), -1))
-    some = sampled(numbered)
-    return rows.part(some.ends[0]).replaced(count=some.rows.count), some
-
-
-def _ratio(estimate: Estimate, pair: Pair | None) -> float:
-    """Each row is taken on whichever reading grows the crack more."""
-    if pair is None:
-        return 1.0
-    before, after = estimate.growths(pair[0]), estimate.growths(pair[1], change=_as_cycle)
-    return estimate.ratio(np.maximum(after - before, 0.0))
-
-
-def _in_context(tip: Tip, **changes: Any) -> Tip:
-    other = tip._remembering(tip.memory)
-    other._context = tip._context._replace(**changes)
-    return other
-
-
-def _as_cycle(tip: Tip) -> Tip:
-    """A row that is given a range may be of a kind that has none, such as a hold."""
-    waveform = tip._context.waveform
-    return _in_context(tip, cyclic=True, waveform="square" if waveform == "hold" else waveform)
-
-
-def swings(estimate: Estimate) -> Iterator[Caution]:
-    """Transition cycles, with the frequency and the environment of their other end."""
-    found, schedule = estimate.schedule.swings, estimate.schedule
-    if found is None:
-        return
-    met, points = estimate.met, sum(step.size for step in schedule.steps)
-    keys, order = np.unique(found.valley.astype(np.int64) * points + found.peak, return_index=True)
-    own = met.column(met.ends[0]).astype(np.int64) * points + met.ends[1]
-    chosen = np.flatnonzero(np.isin(own, keys) & (met.rows.low < met.rows.high))
-    if not len(chosen):
-        return
-    rows, which = met.part(chosen), order[np.searchsorted(keys, own[chosen])]
-    if estimate.reads_time:
-        slow = rows.replaced(frequency=np.fmin(found.frequency[which], rows.rows.frequency))
-        ratio = _ratio(estimate, _sampled_pair(rows, slow))
-        if ratio > _NOTICED:
-            cycle = rows.row(at := _widest(rows, slow.rows.frequency < rows.rows.frequency))[0]
-            yield Caution(
-                f"a swing between steps is counted at the {cycle.frequency:.3g} Hz of the step "
-                f"that holds its peak, though a step at one end is as slow as "
-                f"{slow.rows.frequency[at]:.3g} Hz; at that frequency {estimate.effect(ratio)}. If "
-                "the swing is slow, add one slow cycle from its valley to just above its peak",
-                "load",
-                code="transition-frequency",
-            )
-    yield from _swings_between_media(estimate, rows, found.kind[which])
-
-
-def _widest(rows: Block, chosen: Any) -> int:
-    return int(np.argmax(rows.column((rows.rows.high - rows.rows.low) * chosen)))
-
-
-def _swings_between_media(
-    estimate: Estimate, rows: Block, valley_kinds: np.ndarray
-) -> Iterator[Caution]:
-    models = estimate.scenario.models
-    identities = np.array([id(each) for each in models])
-    differs = identities[valley_kinds] != identities[rows.kind]
-    if not differs.any():
-        return
-    other = rows.replaced(np.where(differs, valley_kinds, rows.kind))
-    if (ratio := _ratio(estimate, _sampled_pair(rows, other))) > _NOTICED:
-        at = _widest(rows, differs)
-        peak, valley = (models[each.row(at)[1]].case._medium for each in (rows, other))
-        yield Caution(
-            f"a swing between steps is grown in the environment of its peak (`{peak}`), though it "
-            f"starts in another (`{valley}`), in which {estimate.effect(ratio)}. To count it "
-            "there, add one cycle in that environment from its valley to just above its peak",
-            "load",
-            code="transition-medium",
-        )
+# Growth with time comes from rows of any range, so it takes more to stand for them.
+_ROWS_IN_TIME = 8192
 
 
 def _record_rows(estimate: Estimate) -> Iterator[tuple[Block, LeftOut, np.ndarray]]:
@@ -121,7 +41,7 @@ def _other_reading(estimate: Estimate, read: Callable[..., Pair | None]) -> Pair
         found = (read(*each) for each in _record_rows(estimate))
         pairs = [pair for pair in found if pair and pair[0].size]
         whole = [joined([*each]) for each in zip(*pairs, strict=True)]
-        kept[read] = _sampled_pair(*whole) if whole else None
+        kept[read] = sampled_pair(*whole) if whole else None
     pair: Pair | None = kept[read]
     return pair
 
@@ -130,16 +50,18 @@ def records(estimate: Estimate) -> Iterator[Caution]:
     """What the rows of the records leave out."""
     steps = [step.left_out for step in estimate.schedule.steps if step.left_out]
     gate = next((each.gate for each in steps if each.gate), None)
-    if gate and (ratio := _ratio(estimate, _other_reading(estimate, _ungated))) > _NOTICED:
+    if gate and (ratio := ratio_of(estimate, _other_reading(estimate, _ungated))) > NOTICED:
         yield Caution(
             f"the cycles under the `gate` of {gate} would do much of the damage: with them "
             f"{estimate.effect(ratio)}. Lower the `gate` to the size of the noise, or remove it",
             "load",
             code="gate-drops-damage",
         )
+    if any(each.rises_only for each in steps):
+        yield from _by_rainflow(estimate)
     if not (steps and estimate.reads_time):
         return
-    if (ratio := _ratio(estimate, _other_reading(estimate, _slowed))) > _NOTICED:
+    if (ratio := ratio_of(estimate, _other_reading(estimate, _slowed))) > NOTICED:
         yield Caution(
             "every cycle of the record is counted at its `frequency`, but its large swings last "
             f"for many smaller cycles; at their own duration {estimate.effect(ratio)}. Give the "
@@ -147,7 +69,7 @@ def records(estimate: Estimate) -> Iterator[Caution]:
             "load",
             code="transition-frequency",
         )
-    if any(map(_has_shape, steps)) and any(tip._integrals for tip in _tried_tips(estimate)):
+    if any(map(_has_shape, steps)) and estimate.problem.fronts.timed_kinds:
         yield from _wave_shape(estimate)
 
 
@@ -169,16 +91,39 @@ def _slowed(rows: Block, left_out: LeftOut, which: np.ndarray) -> Pair | None:
     return rows, rows.replaced(frequency=rows.rows.frequency / longer[slow])
 
 
-def _tried_tips(estimate: Estimate) -> Iterator[Tip]:
-    """After its law has seen it, a tip holds the integrals over time that the law asked for."""
-    for kind in estimate.schedule.used_kinds:
-        front = estimate.problem.fronts.first_front(kind)
-        yield from front.tips if front.growth else ()
+def _by_rainflow(estimate: Estimate) -> Iterator[Caution]:
+    kept = estimate.met.cache
+    if _by_rainflow not in kept:
+        kept[_by_rainflow] = [
+            (sampled(rows), sampled(_recounted(rows, left_out)))
+            for rows, left_out, _ in _record_rows(estimate)
+            if left_out.rises_only
+        ]
+    gained = [
+        sign * estimate.growths(rows)
+        for each in kept[_by_rainflow]
+        for sign, rows in zip((-1, 1), each, strict=True)
+    ]
+    if gained and (ratio := estimate.ratio(np.hstack(gained))) > _NOTICED_COUNTING:
+        yield Caution(
+            '`counting = "rise"` misses the large swings that small ones interrupt: by rainflow '
+            f"{estimate.effect(ratio)}. Remove `counting`",
+            "load",
+            code="swings-not-counted",
+        )
+
+
+def _recounted(rows: Block, left_out: LeftOut) -> Block:
+    """The record's cycles by rainflow, as many in all as `rows`, and timed like its widest."""
+    cycles = rainflow.count(left_out.cycles.levels, "loop")
+    cycle, kind = rows.row(int(np.argmax(rows.rows.high - rows.rows.low)))
+    count = np.sum(rows.column(rows.rows.count)) / len(cycles.peak)
+    levels = cycles.high, cycles.low, cycles.previous_valley
+    return Block(Cycle(*levels, count, *cycle[4:]), kind, len(cycles.peak))
 
 
 def _has_shape(left_out: LeftOut) -> bool:
-    """Whether the record has times, and samples between its turning points."""
-    return bool(left_out.record and len(left_out.record.values) > len(left_out.cycles.points))
+    return bool(left_out.record and has_shape(left_out.record, left_out.cycles))
 
 
 def _wave_shape(estimate: Estimate) -> Iterator[Caution]:
@@ -191,11 +136,14 @@ def _wave_shape(estimate: Estimate) -> Iterator[Caution]:
         levels, time = levels * left_out.factor, np.sum(rows.rows.count * rows.rows.duration)
         cycle = Cycle(levels, levels, levels, 1.0, 1 / time, shares * time, 0.0)
         holds = Block(cycle, rows.row(0)[1], len(levels))
-        for sign, block, waveform in ((1, holds, "hold"), (-1, sampled(rows), "sine")):
-            in_time_alone = partial(_in_context, cyclic=False, waveform=waveform)
+        for sign, block, waveform in (
+            (1, holds, "hold"),
+            (-1, sampled(rows, _ROWS_IN_TIME), "sine"),
+        ):
+            in_time_alone = partial(in_context, cyclic=False, waveform=waveform)
             growths = estimate.growths(block, change=in_time_alone)
             gained += sign * growths.sum(axis=1, keepdims=True)
-    if not 1 / _NOTICED_CAUTION < (ratio := estimate.ratio(gained)) < _NOTICED:
+    if not 1 / _NOTICED_CAUTION < (ratio := estimate.ratio(gained)) < NOTICED:
         yield Caution(
             "the law integrates over time, and each cycle of the record is taken as a sine with a "
             f"dwell at its peak; over the samples themselves {estimate.effect(ratio)}. Write the "
@@ -210,7 +158,7 @@ def histograms(estimate: Estimate) -> Iterator[Caution]:
     schedule, solution = estimate.schedule, estimate.solution
     if not ends_early(solution, MANY_PASSES):
         return
-    gained = []
+    gained, in_tables = [], 0.0
     for number in (at for at, step in enumerate(schedule.steps) if step.is_histogram):
         met, whole = (
             rows_by_step(schedule, each, number)[0] for each in (estimate.met, schedule.all_rows)
@@ -219,7 +167,16 @@ def histograms(estimate: Estimate) -> Iterator[Caution]:
             counts = [np.sum(each.column(each.rows.count)) for each in (met, whole)]
             gained.append(estimate.growths(sampled(whole)) * counts[0] / counts[1])
             gained.append(-estimate.growths(sampled(met)))
-    if gained and (ratio := estimate.ratio(np.hstack(gained))) > _NOTICED_ORDER:
+            in_tables += counts[0]
+    if not gained:
+        return
+    ratio = estimate.ratio(np.hstack(gained))
+    is_plain = not (estimate.problem.fronts.first_memory or estimate.problem.initiating is not None)
+    if is_plain and in_tables > 0.9 * np.sum(estimate.met.column(estimate.met.rows.count)):
+        # Under a threshold, the order also matters among the rows that were met.
+        mixed = estimate.cycles(np.hstack([estimate.own, *gained]))
+        ratio = solution.final.cycles / mixed if mixed > 0 else ratio
+    if ratio > _NOTICED_ORDER:
         yield Caution(
             "the run ends part of the way through one of the first passes of the spectrum, so the "
             f"order of its rows decides the life: with them mixed {estimate.effect(ratio)}. To mix "

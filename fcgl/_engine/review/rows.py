@@ -73,15 +73,15 @@ def _cycles_of(block: Block, count: Any, times: float) -> Block:
     return block.replaced(count=count * times)
 
 
-def sampled(rows: Block) -> Block:
+def sampled(rows: Block, most: int = _FEW_ROWS) -> Block:
     """At most a few rows, with counts that give nearly the same sums. They are kept with `rows`."""
-    if rows.size <= _FEW_ROWS:
+    if rows.size <= most:
         return rows
-    if "sampled" not in rows.cache:
+    if ("sampled", most) not in rows.cache:
         some = _picked(rows, _SORTED_ROWS)
         order = np.lexsort((some.column(some.rows.high - some.rows.low), some.column(some.kind)))
-        rows.cache["sampled"] = _picked(some.part(order), _FEW_ROWS)
-    found: Block = rows.cache["sampled"]
+        rows.cache["sampled", most] = _picked(some.part(order), most)
+    found: Block = rows.cache["sampled", most]
     return found
 
 

@@ -2,15 +2,17 @@
 
 from fcgl._base.monitor import Monitor, OutOfTime
 from fcgl._engine.problem import Problem
-from fcgl._engine.review import benefits, conditions, law_range, load_readings
+from fcgl._engine.review import benefits, conditions, law_range, load_readings, slow_cycles
 from fcgl._engine.review.estimate import Estimate
 from fcgl._engine.solution import Solution
 
 _ESTIMATES = (
     law_range.unlike_metals,
+    law_range.arrest_unlike_metals,
     law_range.outside_fitted,
     law_range.step_in_R,
-    load_readings.swings,
+    slow_cycles.swings,
+    slow_cycles.stays,
     load_readings.records,
     load_readings.histograms,
     benefits.interaction,

@@ -104,6 +104,12 @@ if left > 1.0 and (step_growth > 0.0 or left >= long_count):
     if weight * rate0 > max_size - a0:
         weight = min(weight, floor((max_size - a0) / rate0) + 1.0)
 """
+# Growth with time goes on through a cycle, so a long dwell can be a whole life.
+_DIVIDE_CYCLE = """
+relative_rate = {relative_rate}
+if weight * relative_rate > 0.002:
+    weight = 0.002 / relative_rate
+"""
 _WEIGHT_OF_HOLD = """
 relative_rate = {relative_rate}
 if step_growth > 0.0 and (left == inf or left * relative_rate > long_growth):
@@ -263,6 +269,10 @@ def _source(phase: Phase, counts: _Counts, body: _Body, preamble: list[str]) -> 
         reads_memory = any("memory" in line for line in rates)
         if about.held and reads_memory and remembers_holds(phase.scenario.models[kind].law):
             weight += _DIVIDE_HOLD
+        models = phase.scenario.models[kind]
+        # A law's memory may count cycles, so each must then come whole.
+        if kind in phase.fronts.timed_kinds and not (about.held or models.law.memory(models.case)):
+            weight += _DIVIDE_CYCLE
         logic = (_STOP + weight + _LIMIT_TIME + _COUNT * about.counted).format(**words)
         test = f"{'if' if kind == used[0] else 'elif'} kind == {kind}"
         head = "if True" if len(used) == 1 else "else" if kind == used[-1] else test

@@ -11,6 +11,17 @@ from fcgl_plugins.analyses import _runs, _scan
 
 _MOST_DIPS = 5
 _TOLERANCE = 1e-10
+# A trial that lasts so many times the required life is safe, whatever is in doubt about its rate.
+_AMPLE = 10.0
+# With these warnings the part may fail long before the life that a trial gave.
+_GRAVE = (
+    "beyond-yield",
+    "compressive-yield",
+    "net-yield",
+    "rests-on-retardation",
+    "stress-corrosion-ignored",
+    "unbounded-rate",
+)
 
 
 @fcgl.model(
@@ -84,10 +95,11 @@ class Solve(fcgl.Analysis):
             "life": result,
             "crossings": ends._replace(si=np.array([pair[0] for pair in crossings])),
         }
+        turns = list(search.turns(trials, len(crossings)))
         warnings = [
             *search.jump(value, beyond),
-            *search.turns(trials, len(crossings)),
-            *search.warnings_of_runs(value, [pair[1] for pair in crossings]),
+            *turns,
+            *search.warnings_of_runs(value, [pair[1] for pair in crossings], is_steady=not turns),
         ]
         return fcgl.Findings(values, warnings, [search.plot(value)])
 
@@ -105,6 +117,7 @@ class _Search:
         self.target = target
         self.results: dict[float, fcgl.Result] = {}
         self._scan_warnings: list[str] = []
+        self._scan_lives: list[float] = []
         self._untried: list[str] = []
 
     def _inputs(self, value: float) -> dict[str, fcgl.Measure]:
@@ -185,6 +198,7 @@ class _Search:
             return np.full(len(values), np.nan)
         self._scan_warnings = list(found.warnings)
         lives = found.cycles if self.measure == "cycles" else found.time
+        self._scan_lives = lives.tolist()
         ran_out = np.isin(np.array(found.statuses)[found.status], _runs.RUN_OUTS)
         return np.where(ran_out & (lives >= self.target * (1 - _TOLERANCE)), np.inf, lives)
 
@@ -195,16 +209,27 @@ class _Search:
         found = minimize_scalar(self.margin, bounds=(low, high), method="bounded", options=options)
         return float(found.x)
 
-    def warnings_of_runs(self, value: float, beyond: list[float]) -> Iterator[str]:
-        """Of the runs that the answer rests on: the safe ones, and those just `beyond` them."""
+    def warnings_of_runs(
+        self, value: float, beyond: list[float], *, is_steady: bool
+    ) -> Iterator[str]:
+        """Those that the answer rests on, of the safe runs and the ones just `beyond` them."""
+
+        def counts(warning: str, life: float) -> bool:
+            code = fcgl.Caution(warning).code
+            is_ample = is_steady and life > _AMPLE * self.target
+            # A slip in a law's units would show at `value` too.
+            return code != "unlike-metals" and (code in _GRAVE or not is_ample)
+
+        others = []
         used = (each for each in self.results if self.margin(each) > 0 or each in beyond)
-        others = [
-            (f"at `{self.key}` = {fcgl.Measure(each, self.unit)}", self.results[each].warnings)
-            for each in sorted(used, key=lambda each: abs(each - value))
-        ]
+        for each in sorted(used, key=lambda each: abs(each - value)):
+            result = self.results[each]
+            kept = [w for w in result.warnings if counts(w, _runs.life(result, self.measure))]
+            others.append((f"at `{self.key}` = {fcgl.Measure(each, self.unit)}", kept))
         for warning in map(fcgl.Caution, self._scan_warnings):
             assert warning.samples is not None
-            others.append((f"at {len(warning.samples):,} of the values scanned", [warning]))
+            if count := sum(counts(warning, self._scan_lives[at]) for at in warning.samples):
+                others.append((f"at {count:,} of the values scanned", [warning]))
         yield from self._untried
         yield from _runs.passed_on(self.results[value].warnings, others)
 

@@ -65,6 +65,7 @@ def file_warnings(statements: Iterable[Binding], evaluation: Evaluation) -> list
     return [
         diagnose(span, str(caution), severity="warning", code=caution.code)
         for caution, span in _slips(remarks, evaluation)
+        if caution not in evaluation.withdrawn
     ]
 
 

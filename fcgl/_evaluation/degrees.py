@@ -8,7 +8,7 @@ import numpy as np
 
 from fcgl._base.diagnostics import Span
 from fcgl._evaluation.remarks import quoted
-from fcgl._evaluation.values import Quantity, Thermal
+from fcgl._evaluation.values import Factors, Quantity, Thermal
 from fcgl._plugin.cautions import Caution
 from fcgl._units import FORCE, INTENSITY, LENGTH, PURE, STRESS, TEMPERATURE, Unit, degree_of
 
@@ -16,6 +16,9 @@ from fcgl._units import FORCE, INTENSITY, LENGTH, PURE, STRESS, TEMPERATURE, Uni
 _THERMAL_EFFECTS = (PURE, STRESS, FORCE, INTENSITY, LENGTH)
 # A divisor of so many kelvin is taken for a temperature, and a smaller one for a difference.
 _LEAST_ABSOLUTE = 200.0
+# A divisor from 15 to 25 °C is taken for the temperature at which a gas was filled in.
+_ROOM = (288.1, 298.2)
+_NONE = Factors()
 
 
 def degree_slip(
@@ -26,12 +29,12 @@ def degree_slip(
         if result.dimension != TEMPERATURE:
             result.thermal = left.thermal or right.thermal
         elif symbol == "-" and not right.is_difference:
-            result.thermal = Thermal.DIFFERENCE if _is_absolute(right) else Thermal.EITHER
+            result.thermal = Thermal.DIFFERENCE if is_absolute(right) else Thermal.EITHER
         return None
     if symbol == "^":
         if left.thermal is Thermal.ONE_DEGREE:
             return _one_degree(left, False, span)
-        if _is_absolute(left) or _is_for_absolute(left):
+        if is_absolute(left) or _is_for_absolute(left):
             result.thermal = Thermal.FOR_ABSOLUTE
         return None
     dividing = symbol == "/"
@@ -39,7 +42,7 @@ def degree_slip(
         return _one_degree(right, left.dimension.temperature > 0, span)
     if dividing and left.thermal is Thermal.DIFFERENCE and _degrees_in(right) is right:
         return _step(right, span)
-    if _is_for_absolute(left) or _is_for_absolute(right) or (dividing and _is_absolute(right)):
+    if _is_for_absolute(left) or _is_for_absolute(right) or (dividing and is_absolute(right)):
         if result.dimension.temperature:
             result.thermal = Thermal.FOR_ABSOLUTE
         return None
@@ -53,6 +56,33 @@ def degree_slip(
     return None
 
 
+def step_slip(
+    symbol: str, left: Quantity, right: Quantity, result: Quantity, span: Span
+) -> Caution | None:
+    """For a product of a difference and a value per so many degrees. Also sets `result.factors`."""
+    if result.thermal is Thermal.DIFFERENCE:
+        result.factors = Factors(ends=(left.value, right.value))
+    if symbol not in "*/":
+        return None
+    first, second = left.factors or _NONE, right.factors or _NONE
+    if symbol == "/":
+        second = Factors(divisor=right) if _could_be_step(right) else _NONE
+    ends, divisor = first.ends or second.ends, first.divisor or second.divisor
+    if ends and divisor and result.dimension in _THERMAL_EFFECTS:
+        # The pressure of a gas rightly changes by p / T0 * (T1 - T0).
+        is_end = any(isinstance(end, float) and abs(end - divisor.value) < 1e-6 for end in ends)
+        return None if is_end else _step(divisor, span)
+    if result.dimension.temperature == bool(ends) - bool(divisor) != 0:
+        result.factors = Factors(ends, divisor)
+    return None
+
+
+def _could_be_step(value: Quantity) -> bool:
+    if _degrees_in(value) is not value or value.thermal or not isinstance(value.value, float):
+        return False
+    return value.value > _scale(value)[0].zero + 1e-6 and not _ROOM[0] < value.value < _ROOM[1]
+
+
 def _degrees_in(value: Quantity) -> Quantity | None:
     """The value itself or a factor of it, if that is a temperature in degrees."""
     if value.on_thermometer and value.thermal not in (Thermal.DIFFERENCE, Thermal.EITHER):
@@ -60,7 +90,7 @@ def _degrees_in(value: Quantity) -> Quantity | None:
     return value.thermal if isinstance(value.thermal, Quantity) else None
 
 
-def _is_absolute(value: Quantity) -> bool:
+def is_absolute(value: Quantity) -> bool:
     if _degrees_in(value):
         return True
     if value.dimension != TEMPERATURE or value.is_difference:

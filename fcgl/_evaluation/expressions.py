@@ -19,15 +19,19 @@ from fcgl._base.diagnostics import (
 )
 from fcgl._base.monitor import Monitor
 from fcgl._evaluation import arithmetic
+from fcgl._evaluation.bare_numbers import split_number
 from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.builtins import BUILTINS, ModelChoice, means_builtin
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.files import Files
 from fcgl._evaluation.host import from_python
+from fcgl._evaluation.offsets import withdrawn_by
 from fcgl._evaluation.overrides import derive, law_of
 from fcgl._evaluation.remarks import (
+    CONDITIONS,
     FinalSize,
     KeyRead,
+    LetRead,
     NameAsUnit,
     Remark,
     Remarked,
@@ -80,6 +84,8 @@ class Expressions:
         self.calls: list[Span] = []
         #: Those of the expressions that are being worked out.
         self.remarks: list[Remark] = []
+        #: The warnings of terms whose sum has shown them to be right.
+        self.withdrawn: set[str] = set()
         self._names_as_units: dict[tuple[Span, str], NameAsUnit] = {}
 
     def value_of(self, binding: Binding) -> Any:
@@ -127,6 +133,16 @@ class Expressions:
         if caution := slip_in(operation, operands, result, span):
             is_hidden = self.calls and self.files.in_library(span.source)
             self.remarks.append(Slip(caution, self.calls[0] if is_hidden else span))
+
+    def _withdraw(self, terms: list[Any], total: Any, start: int) -> None:
+        """A sum that is not yet known is worked out again, with all its terms."""
+        if warnings := withdrawn_by(terms, total):
+            self.withdrawn.update(() if total is PENDING else warnings)
+            self.remarks[start:] = [
+                each
+                for each in self.remarks[start:]
+                if not (type(each) is Slip and each.caution in warnings)
+            ]
 
     def note_unit(self, unit: str, span: Span, scope: Scope) -> None:
         for use in names_as_units(unit, span, scope):
@@ -182,6 +198,8 @@ class Expressions:
         if target := scope.binding.targets.get(name):
             value = self.value_of(target)
             self.remarks += self.remarks_of(target)
+            if name in CONDITIONS and isinstance(value, Quantity) and not target.module.in_library:
+                self.remarks.append(LetRead(target, value, node.span, bool(self.calls)))
             return value
         if name in scope.binding.unknown:
             raise Error([])
@@ -198,6 +216,8 @@ class Expressions:
 
     def _list(self, node: nodes.List, scope: Scope) -> Any:
         values = self._each(node.items, scope)
+        if slip := split_number(node):
+            self.remarks.append(slip)
         if node.unit is None:
             return listed(values)
         unit = self._unit(node.unit, scope)
@@ -311,7 +331,14 @@ class Expressions:
         return written(default, parse_unit("" if unit == LEVEL else unit))
 
     def _operation(self, node: nodes.Operation, scope: Scope) -> Any:
+        start = len(self.remarks)
         operands = self._each(node.operands, scope)
+        result = self._operated(node, operands)
+        if len(self.remarks) > start and node.operator in ("+", "-") and len(operands) == 2:
+            self._withdraw(operands, result, start)
+        return result
+
+    def _operated(self, node: nodes.Operation, operands: list[Any]) -> Any:
         if any(operand is PENDING for operand in operands):
             return PENDING
         operate = arithmetic.unary if len(operands) == 1 else arithmetic.binary

@@ -56,7 +56,20 @@ class KeyRead(NamedTuple):
     span: Span
 
 
-Remark = Slip | NameAsUnit | UsedRun | FinalSize | KeyRead
+#: The conditions of a run that a law's function can take as arguments, with their units.
+CONDITIONS = {"f": "Hz", "R": "", "T": "K"}
+
+
+class LetRead(NamedTuple):
+    """A `let` with the name of one of the `CONDITIONS` was read."""
+
+    own: Binding
+    value: Any
+    span: Span
+    in_function: bool
+
+
+Remark = Slip | NameAsUnit | UsedRun | FinalSize | KeyRead | LetRead
 Remarks = tuple[Remark, ...]
 
 

@@ -11,16 +11,19 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from fcgl._base.diagnostics import Span
+from fcgl._evaluation.bare_numbers import bare_angle
 from fcgl._evaluation.remarks import quoted
 from fcgl._evaluation.values import Quantity, Spin
 from fcgl._plugin.cautions import Caution
-from fcgl._units import FREQUENCY, PURE, Unit, is_angular_speed, names_in
+from fcgl._units import FREQUENCY, PURE, TIME, Unit, is_angular_speed, names_in
 
 _NONE = Spin()
+_IN_CYCLES = Spin(hertz=1, turns=1)
 # The numbers that people type in place of a formula with `pi`, and the power of π in each.
 _TYPED = (
     (math.pi, 1),
     (math.tau, 1),
+    (math.pi**2, 2),
     (math.tau**2, 2),
     (math.pi / 30, 1),
     (1 / math.tau, -1),
@@ -45,7 +48,9 @@ def _spin_of_unit(unit: Unit) -> Spin | None:
         return Spin(angles=1)
     if unit.dimension == PURE:
         return None
-    return Spin(per_minute=1) if math.isclose(unit.size, 1 / 60) else Spin(hertz=1)
+    if math.isclose(unit.size, 1 / 60):
+        return Spin(per_minute=1)
+    return _IN_CYCLES if re.search("Hz|cycle", unit.text) else Spin(hertz=1)
 
 
 def spin_of(value: Quantity) -> Spin | None:
@@ -65,6 +70,8 @@ def rotation_slip(
     """Also sets `result.spin`."""
     first, second = spin_of(left) or _NONE, spin_of(right) or _NONE
     if first is _NONE and second is _NONE:
+        if symbol == "/" and right.unit and _is_count_per_minute(left, right):
+            result.spin = _IN_CYCLES
         return None
     if symbol in "+-":
         return alike_slip([left, right], result, span)
@@ -97,6 +104,12 @@ def _is_number(value: Quantity) -> bool:
     return value.dimension == PURE and isinstance(value.value, float)
 
 
+def _is_count_per_minute(count: Quantity, time: Quantity) -> bool:
+    """Such as 3000 / 1 min, whereas 314 / 1 s may well be radians."""
+    is_minute = time.dimension == TIME and isinstance(time.value, float) and time.value == 60
+    return is_minute and count.dimension == PURE
+
+
 def _spin_by_value(value: Quantity) -> Spin | None:
     """For a turn that is written without `pi`, such as 360 deg."""
     return spin_of_number(float(value.value)) if _is_number(value) else None
@@ -114,8 +127,17 @@ def _converted_by_hand(span: Span, unit: str, times: float) -> Caution:
 
 def phase_slip(angle: Quantity, span: Span) -> Caution | None:
     """For the argument of a sine, cosine or tangent."""
+    # No more than a whole turn is converted.
+    is_small = isinstance(angle.value, float) and 0 < abs(angle.value) <= math.radians(math.tau)
+    if angle.spin == Spin(angles=1, times_pi=1) and is_small:
+        return Caution(
+            f"{quoted(span)} converts degrees to radians, but `deg` has done so already, so the "
+            "angle is 57.3 times too small and the life may be far off either way; leave the "
+            "pi / 180 out",
+            code="angle-unit",
+        )
     if angle.spin != Spin(radians=1):
-        return None
+        return bare_angle(angle, span)
     return Caution(
         f"{quoted(span)} takes a speed in rad/s times a time, which counts cycles (6.283 rad/s is "
         "1 Hz), so the angle is 6.28 times too small and the life may be far off either way; write "
@@ -158,6 +180,8 @@ def alike_slip(values: Sequence[Quantity], result: object, span: Span) -> Cautio
         return None
     if isinstance(result, Quantity) and not any(result is value for value in values):
         result.spin = max(spins, key=lambda spin: abs(spin.radians) + abs(spin.per_minute))
+    if Spin(angles=1) in spins and values[0].dimension == PURE:
+        return next(filter(None, (bare_angle(value, span) for value in values)), None)
     in_cycles = any(spin == Spin(radians=1) for spin in spins)
     in_radians = any(not spin.radians and spin.times_pi - spin.over_pi == 1 for spin in spins)
     is_mixed = in_cycles and in_radians and values[0].dimension == FREQUENCY
@@ -178,6 +202,16 @@ def field_slip(name: str, value: Quantity) -> Caution | None:
         return Caution(
             f"`{name}` is made from a speed in rad/s or rpm, which counts cycles (6.283 rad/s is "
             f"1 Hz), so {effect}; for the angular speed in such a formula write (2 * pi * speed)",
+            code="angular-speed",
+        )
+    is_square = spin.turns == spin.hertz > 0 and speeds + spin.turns == 2
+    # A modulus is rightly found from the frequency at which a bar rings.
+    if value.dimension.mass and is_square and spin.times_pi + spin.angles < 2 and name != "E":
+        return Caution(
+            f"`{name}` is made from the square of a frequency, which counts cycles, so a "
+            "centrifugal or inertial load is 39.5 times too low and its life far too long; for the "
+            "angular speed write (2 * pi * speed). If the formula is made for cycles a second, "
+            "write the speed as a number / 1 s",
             code="angular-speed",
         )
     if value.dimension == FREQUENCY and spin.angles == 1 and not spin.over_pi:

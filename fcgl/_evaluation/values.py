@@ -12,6 +12,7 @@ from fcgl._base.diagnostics import Span
 from fcgl._base.monitor import check_deadline
 from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.remarks import Remarks
+from fcgl._plugin.cautions import Caution
 from fcgl._plugin.distribution import Distribution
 from fcgl._plugin.kinds import KINDS
 from fcgl._plugin.model import Measure, Model
@@ -47,16 +48,32 @@ class Thermal(Enum):
 class Spin(NamedTuple):
     """The powers, in a product, of speeds in rad/s, rpm and Hz, of bare angles, and of π.
 
-    `sizes` is not zero if a length is among its factors.
+    `hertz` counts every other frequency, and `turns` those of them that plainly count cycles, as
+    Hz does and s^-1 does not. `sizes` is not zero if a length is among its factors.
     """
 
     radians: float = 0
     per_minute: float = 0
     hertz: float = 0
+    turns: float = 0
     angles: float = 0
     times_pi: float = 0
     over_pi: float = 0
     sizes: float = 0
+
+
+class Factors(NamedTuple):
+    """Of a product: the two temperatures of a difference in it, and a divisor in degrees."""
+
+    ends: tuple[Any, ...] = ()
+    divisor: "Quantity | None" = None
+
+
+class Offset(NamedTuple):
+    """How far a value would move with the zero of its temperatures, and the warnings of that."""
+
+    per_kelvin: float
+    warnings: tuple[Caution, ...]
 
 
 class Quantity:
@@ -64,10 +81,20 @@ class Quantity:
 
     `exact` is the number as a fraction, for use as an exponent. `unit` is the one that it was
     written in, and `is_subtracted` marks a temperature from which one in degC was subtracted.
-    `thermal` and `spin` serve only to find slips; the first may be a factor that is in degrees.
+    The other attributes serve only to find slips; `thermal` may be a factor that is in degrees.
     """
 
-    __slots__ = ("dimension", "exact", "is_subtracted", "spin", "thermal", "unit", "value")
+    __slots__ = (
+        "dimension",
+        "exact",
+        "factors",
+        "is_subtracted",
+        "offset",
+        "spin",
+        "thermal",
+        "unit",
+        "value",
+    )
 
     def __init__(
         self,
@@ -82,6 +109,8 @@ class Quantity:
         self.exact = exact
         self.is_subtracted = False
         self.thermal: Thermal | Quantity | None = None
+        self.factors: Factors | None = None
+        self.offset: Offset | None = None
         self.spin: Spin | None = None
 
     @property

@@ -16,6 +16,7 @@ from fcgl._evaluation.evaluation import Evaluation
 from fcgl._evaluation.values import Spec
 from fcgl._output.results import Result
 from fcgl._plugin.tracebacks import describe_exception
+from fcgl._program.fixed_conditions import fixed_conditions
 from fcgl._program.restarts import lost_shape
 
 
@@ -53,5 +54,6 @@ def run_scenario(
     found.warnings = [located_warning(w, spec, evaluation.files.in_library) for w in found.warnings]
     laws = [origin(models.law) for models in problem.scenario.models]
     found.warnings += lost_shape(spec, problem)
+    found.warnings += fixed_conditions(spec, problem) if spec.has_remarks else ()
     found.warnings += scenario_warnings(spec, laws, evaluation, found.warnings)
     return Result(found, curve, problem, spec)

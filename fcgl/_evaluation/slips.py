@@ -28,6 +28,8 @@ def slip_in(operation: str, operands: Sequence[Any], result: Any, span: Span) ->
         if left.offset or right.offset:
             result.offset = offset_after(operation, left, right, None)
         return found
+    if operation == "-" and (offset := operands[0].offset):
+        result.offset = offset._replace(per_kelvin=-offset.per_kelvin)
     if operation in ("sin", "cos", "tan"):
         return phase_slip(operands[0], span)
     if operation == "sqrt" and (spin := spin_of(operands[0])):

@@ -77,7 +77,7 @@ def test_a_slip_warns(stress, code):
         ("k * hot - k * cold", 80),
         ("10 MPa + k * hot - 86 degF * k", 90),
         ("k * 343.15 K - k * cold", 80),
-        ("-k * cold + k * hot", 80),
+        ("-(k * cold) + k * hot", 80),
         ("1e-5 K^-1 * hot * 200 GPa - 1e-5 K^-1 * cold * 200 GPa", 80),
         ("thermal(hot) - thermal(cold)", 80),
         ("from_cold(hot)", 80),

@@ -1,4 +1,4 @@
-"""Warnings for a `law.…` edit that lands on a law for which it was not written."""
+"""Warnings for a `law`, or an edit of one, that reaches a case for which it was not written."""
 
 from collections.abc import Collection, Iterator
 from typing import Any
@@ -14,6 +14,7 @@ from fcgl._plugin.cautions import Caution
 def law_edit_warnings(scenario: Spec, environments: Collection[Spec | None]) -> Iterator[Caution]:
     """`environments` are those that the load meets."""
     if not scenario.law_edits:
+        yield from _hidden_law(scenario, environments)
         return
     laws = _laws(scenario, environments)
     if len(laws) > 1:
@@ -38,6 +39,24 @@ def law_edit_warnings(scenario: Spec, environments: Collection[Spec | None]) -> 
                 "environment",
                 "material",
                 "load",
+                code="override-follows",
+            )
+
+
+def _hidden_law(scenario: Spec, environments: Collection[Spec | None]) -> Iterator[Caution]:
+    """A material with laws of its own that came after the scenario's `law` was written."""
+    first, held = scenario.edited_in.get(()), _value_at(scenario, ("material", "laws"))
+    if first is None or held is None or same_model(held, _value_at(first, ("material", "laws"))):
+        return
+    own = first.checked["law"], scenario.checked["law"]
+    for medium, law in _laws(scenario, environments).items():
+        if not any(same_model(law, each) for each in own):
+            yield Caution(
+                f"the `law` of line {first.entries['law'].key_span.line} still holds here, so the "
+                f"new material's law for `{medium}` is not used, and the life is not that "
+                f"material's. Set `law` here: to the material's `laws.{medium}`, or to the same "
+                "again",
+                "material",
                 code="override-follows",
             )
 

@@ -73,7 +73,7 @@ def _change(spec: Spec, path: Path, entry: Entry, context: Context) -> None:
     if parameter is None and not is_open(spec):
         raise error(entry.key_span, f"{spec.title} has no field `{key}`", _field_hint(spec, key))
     if spec.kind == "scenario" and key == "law" and len(path) == 1:
-        spec.law_edits = {}
+        spec.law_edits, spec.edited_in = {}, {(): spec}
     elif spec.kind == "scenario" and key == "law" and "law" not in spec.entries:
         spec.law_edits[path[1:]] = entry
         spec.edited_in = {**spec.edited_in, path[1:]: spec}

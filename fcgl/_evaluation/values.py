@@ -219,7 +219,7 @@ class Spec:
 
     `checked` holds the entries as a model takes them. `paths` lists a plain record's keys as they
     were written, and `law_edits` the overrides that wait for the material to pick a law.
-    `edited_in` holds the scenario in which each of those was written.
+    `edited_in` holds the scenario in which each of those was written, or else the whole `law`.
     `remarks` are about the record as a whole, and `has_remarks` is False if no part has any.
     """
 

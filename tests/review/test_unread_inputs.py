@@ -140,3 +140,19 @@ def test_an_edit_of_one_medium_leaves_the_other_alone():
     text = STEEL + "scenario tuned = first { material.laws.air.C = 2e-11 m }\n"
     result = life(text + "scenario s = tuned { environment = brine }")
     assert (result.cycles, result.warnings) == (pytest.approx(paris_life(C=5e-11)), [])
+
+
+@pytest.mark.parametrize(
+    ("change", "found"),
+    [
+        ("material = tested", ["override-follows"]),
+        ("material = tested, law = tested.laws.air", []),
+        ("material = tested, law = own.law", []),
+        ("material = steel { yield_strength = 500 MPa }, law.m = 3.1", []),
+        ("material = { yield_strength = 500 MPa }", []),
+    ],
+)
+def test_an_inherited_law_that_hides_a_new_materials_warns(change, found):
+    text = STEEL + "scenario own = first { law = dry { C = 2e-11 m } }\n"
+    results = run(text + f"scenario s = own {{ {change} }}")
+    assert (codes(results["own"]), codes(results["s"])) == ([], found)

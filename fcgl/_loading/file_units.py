@@ -1,11 +1,13 @@
 """Reconciles the unit that a file names with the load's `scale`."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError
+from fcgl._loading.conversions import converted_twice, converts_by_hand
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.data_file import used_columns
 from fcgl._plugin.load import Cycles, Hold, Load, Pattern, Repeat, Signal
@@ -76,24 +78,61 @@ def stated_scale(
     remarks = list(_zero_of_temperature(load, dimension))
     leaves = list(_leaves(pattern))
     columns = [column for _, column in used_columns(load) if not column.unit]
+    named = next(filter(None, (getattr(leaf, "unit", None) for leaf in leaves)), None)
+    if named:
+        remarks += _second_conversion(load, named, factor, dimension, scale)
+    for column in columns:
+        unknown = [each for each in column._notes.stated if not each.unit]
+        column._notes.is_converted = scale is not None and all(
+            converts_by_hand(column, each, factor, dimension, scale) for each in unknown
+        )
     stated = [each for column in columns for each in column._notes.stated if each.unit]
     stated = [each for each in stated if each.dimension != TIME and each.unit != "cycle"]
     if stated and not any(isinstance(leaf, Load) for leaf in leaves):
-        named = next(filter(None, (getattr(leaf, "unit", None) for leaf in leaves)), None)
         fitting = [each for each in stated if _completes(each, dimension)]
         if named:
             own = [each for each in stated if not each.is_general]
             remarks += _against(own, Measure(parse_unit(named).size, named), "the other column")
         elif dimension in LEVELS and scale:
-            remarks += _against(stated, scale, "`scale`")
+            remarks += _against(_not_converted(stated, load, scale), scale, "`scale`")
         elif fitting and (dimension != PURE or fitting[0].is_sure):
             first, unit = fitting[0], parse_unit(fitting[0].unit or "")
+            remarks += _second_conversion(load, unit.text, factor, dimension, scale)
             factor, dimension = factor * unit.size, dimension.times(unit.dimension)
             remarks += _against(stated, Measure(unit.size, unit.text), first.where)
         elif dimension not in LEVELS:
             remarks += map(_passed_over, fitting[:1] or [s for s in stated if not s.is_general][:1])
     cautions = [Caution(text, "file", "scale", code=code, model=load) for text, code in remarks]
     return factor, dimension, cautions
+
+
+def _second_conversion(
+    load: Load, unit: str, factor: Any, dimension: Dimension, scale: Measure | None
+) -> list[Remark]:
+    """In the load's own scale, or in its product with those around it."""
+    names = " ".join(column.name for _, column in used_columns(load))
+    factors = (factor, load.scale.si) if load.scale and not load.scale.unit else (factor,)
+    return [r for each in factors for r in converted_twice(names, unit, each, dimension, scale)][:1]
+
+
+def _not_converted(stated: Sequence[StatedUnit], load: Load, scale: Measure) -> list[StatedUnit]:
+    """A stress for each kN of a comment is a conversion by hand, unless it is a plain `1 MPa`."""
+    unit, entry = parse_unit(scale.unit), _entries(load).get("scale")
+    words = re.findall(r"\w+(?!\w|/[a-z])", entry.span.text) if entry else []
+    is_plain = np.all(scale.si == unit.size)
+    return [
+        each
+        for each in stated
+        if each.is_sure
+        or each.dimension not in LEVELS
+        or each.dimension == unit.dimension
+        or (is_plain and each.unit not in words)
+    ]
+
+
+def _entries(load: Load) -> Any:
+    """The load's fields as they were written, if it comes from a file."""
+    return getattr(getattr(load, "_origin", None), "entries", {})
 
 
 def _leaves(pattern: Any) -> Iterator[Any]:
@@ -148,8 +187,7 @@ def _passed_over(stated: StatedUnit) -> Remark:
 
 def _zero_of_temperature(load: Load, dimension: Dimension) -> Iterator[Remark]:
     """Levels that are typed in degrees reach the load in kelvin."""
-    entries = getattr(getattr(load, "_origin", None), "entries", {})
-    for name, entry in entries.items() if dimension in LEVELS else ():
+    for name, entry in _entries(load).items() if dimension in LEVELS else ():
         field = load._description.parameters[name]
         if field.unit == "level" and getattr(entry.value, "on_thermometer", False):
             degree = entry.value.unit.text

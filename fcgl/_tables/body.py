@@ -12,12 +12,14 @@ from fcgl._base.monitor import check_deadline
 from fcgl._tables.evidence import Evidence
 from fcgl._tables.layout import SAMPLE_ROWS, Layout, Row, cell, filled_width
 from fcgl._tables.numbers import NumberFormat, choose_formats, is_number
-from fcgl._tables.stated_units import Comment
+from fcgl._tables.remarks import Remark
+from fcgl._tables.stated_units import Comment, holds_units
 from fcgl._tables.table import BadCell, Table
 from fcgl._tables.workbook_notes import Marked
 
 MOST_CELLS = 100_000_000
 _LAST_ROWS = 8
+_MOST_UNITS = 20
 _DATE_OR_CLOCK = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?!\d)|\d{1,2}:\d\d")
 
 
@@ -37,6 +39,9 @@ class Body:
         self._bad_cells: dict[int, BadCell] = {}
         self._filled: set[int] = set()
         self._labels: dict[int, list[str]] = {}
+        self._unit_cells: dict[int, dict[str, None]] = {
+            index: {} for index, name in enumerate(layout.names) if holds_units(name)
+        }
         self._count = 0
 
     def add_numbers(self, block: np.ndarray, first_row_number: int) -> None:
@@ -54,6 +59,8 @@ class Body:
             block[:, index] = list(map(number_format.read, cells))
             if any(cells):
                 self._filled.add(index)
+            if index in self._unit_cells and len(self._unit_cells[index]) < _MOST_UNITS:
+                self._unit_cells[index].update(dict.fromkeys(cells))
             bad_cells = [misaligned] if misaligned else []
             if not (finite := np.isfinite(block[:, index])).all():
                 row = int(finite.argmin())
@@ -69,6 +76,7 @@ class Body:
         texts: Sequence[Sequence[str] | BadCell] = (),
         comments: Sequence[Comment] = (),
         marked: Sequence[dict[int, Marked]] = (),
+        remarks: Sequence[Remark] = (),
     ) -> Table:
         """Columns with neither a header nor a value are margins, and are left out."""
         headings = self._layout.headings()
@@ -85,7 +93,15 @@ class Body:
             header_numbers=self._layout.header_numbers,
             texts=[texts[index] for index in kept] if texts else (),
             evidence=Evidence(
-                comments, self._labels, [marked[index] for index in kept] if marked else ()
+                comments,
+                self._labels,
+                [marked[index] for index in kept] if marked else (),
+                {
+                    headings[i].name: [*cells][:_MOST_UNITS]
+                    for i, cells in self._unit_cells.items()
+                    if i in kept
+                },
+                remarks,
             ),
         )
 

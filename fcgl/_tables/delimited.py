@@ -14,6 +14,7 @@ from fcgl._tables.headings import is_unit_cell, read_heading
 from fcgl._tables.layout import SAMPLE_ROWS, Layout, Row, body_shape, filled_width, find_layout
 from fcgl._tables.lines import COMMENT, find_separator, split, split_header, uncommented
 from fcgl._tables.numbers import NumberFormat, is_number
+from fcgl._tables.skipped_rows import skipped_rows
 from fcgl._tables.table import Table
 
 _CHUNK_CHARACTERS = 1 << 18
@@ -56,7 +57,16 @@ def read_text(name: str, text: str) -> Table:
             body.add_rows(_rows(chunk, number, separator))
         else:
             body.add_numbers(block, number)
-    return body.table("line", comments=comments_around(_outside(text, first), layout, "line"))
+    comments = comments_around(_outside(text, first), layout, "line")
+    doubts = skipped_rows(_comment_rows(text, separator), sample, layout, f"{name}, line")
+    return body.table("line", comments=comments, remarks=list(doubts))
+
+
+def _comment_rows(text: str, separator: str) -> Iterator[Row]:
+    for first, chunk in _chunks(text, 0):
+        for number, line in enumerate(chunk.split("\n"), first):
+            if COMMENT.match(line):
+                yield Row(number, split(line, separator))
 
 
 def _outside(text: str, first: int) -> Iterator[tuple[int, str]]:

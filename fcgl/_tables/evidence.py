@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,14 @@ from fcgl._tables.gap_markers import gap_markers
 from fcgl._tables.headings import Heading
 from fcgl._tables.layout import Layout
 from fcgl._tables.remarks import ColumnNotes, Remark, conflict
-from fcgl._tables.stated_units import COUNTS, Comment, StatedUnit, in_comments, in_header
+from fcgl._tables.stated_units import (
+    COUNTS,
+    Comment,
+    StatedUnit,
+    in_comments,
+    in_header,
+    in_unit_columns,
+)
 from fcgl._tables.summaries import summary_row
 from fcgl._tables.workbook_notes import Marked, cell_remarks, format_units, has_percentages
 from fcgl._units import TIME, parse_unit
@@ -27,12 +35,15 @@ class Evidence(NamedTuple):
     """What a file holds beside its headers and numbers.
 
     `labels` are the cells of text in some rows of data. `marked` has an item for each column of a
-    workbook.
+    workbook. `unit_cells` holds the different cells of each column of units, by its name. `remarks`
+    go with every column.
     """
 
     comments: Sequence[Comment] = ()
     labels: Mapping[int, Sequence[str]] = {}
     marked: Sequence[dict[int, Marked]] = ()
+    unit_cells: Mapping[str, Sequence[str]] = {}
+    remarks: Sequence[Remark] = ()
 
 
 def comments_around(
@@ -82,6 +93,8 @@ class Examiner:
             remarks = (
                 *self._gaps(index, are_counts, place),
                 *self._totals(place),
+                *self._evidence.remarks,
+                *self._mixed_units(index),
                 *cell_remarks(self._marked(index), self._headings[index], self._source),
                 *self._against_header(index, stated),
             )
@@ -96,19 +109,36 @@ class Examiner:
         return f"column `{name}`" if name else f"column {index + 1}"
 
     def _stated(self, index: int) -> list[StatedUnit]:
-        """From the header, or else from the formats of the cells, or else from the comments."""
+        """From the first that has one: the header, the formats, a column of units, the comments."""
         heading, marked = self._headings[index], list(self._marked(index).values())
         about = f"{self._column(index)} in {self._source}"
         stated = in_header(heading, f"the header of {about}")
         # A header such as `S` or `min` is a unit only to a model that asks for a time.
         if all(each.dimension == TIME for each in stated):
-            stated += format_units(marked, f"the cell format of {about}") or in_comments(
-                self._evidence.comments, self._headings, index, self._source
+            stated += (
+                format_units(marked, f"the cell format of {about}")
+                or self._in_unit_columns(index)
+                or in_comments(self._evidence.comments, self._headings, index, self._source)
             )
         if has_percentages(marked):
             # Such cells hold fractions already.
             stated = [each for each in stated if not re.search("%|percent", each.written)]
         return stated
+
+    def _in_unit_columns(self, index: int) -> list[StatedUnit]:
+        return in_unit_columns(self._evidence.unit_cells, self._headings, index, self._source)
+
+    def _mixed_units(self, index: int) -> Iterator[Remark]:
+        stated = [each for each in self._in_unit_columns(index) if each.unit]
+        for first, other in pairwise(stated):
+            if first.where == other.where and not first.has_size(other.size):
+                yield Remark(
+                    f"{first.where} holds both `{first.written}` and `{other.written}`, but all "
+                    "rows are taken in one unit, so the result may be far off; convert the rows "
+                    "to one unit",
+                    code="unit-conflict",
+                )
+                return
 
     def _against_header(self, index: int, stated: Sequence[StatedUnit]) -> Iterator[Remark]:
         if text := self._headings[index].unit:
@@ -143,6 +173,7 @@ class Examiner:
             row, why = self._summary
             yield Remark(
                 f"{place(row)} looks like a total or a summary, since {why}. It is used as data, "
-                "so the result may be far off (as a load, it shortens the life); remove the row",
+                "so the result may be far off (as a load, it shortens the life); if it is one, "
+                "remove the row",
                 code="summary-row",
             )

@@ -134,6 +134,9 @@ def _is_meant_as_unit(name: str, unit: str, text: str) -> bool:
         return unit != "min" or _names_time(name)
     if re.search(r"[_/ ]per$", name, re.I) or read_unit(text):
         return False
+    # `time past the hour` is not in hours.
+    if unit == "hour" and re.search(r"[_ ](of|the)$", name, re.I):
+        return False
     # The `Hz` of `sampled at 10 Hz` belongs to its number.
     if unit.endswith("Hz") and re.search(r" [\d.]+$", name):
         return False

@@ -16,18 +16,21 @@ class ColumnNotes:
     """`stated` holds the units that the file gives outside `Column.unit`.
 
     Once `is_settled`, they have been used, or compared with the unit that the user gave.
+    A load sets `is_converted` while its scale answers those that fcgl does not know.
     """
 
     def __init__(self, stated: tuple[StatedUnit, ...] = (), remarks: tuple[Remark, ...] = ()):
         self.stated = stated
         self.remarks = remarks
         self.is_settled = False
+        self.is_converted = False
 
     def add(self, remark: Remark) -> None:
         self.remarks = tuple(dict.fromkeys((*self.remarks, remark)))
 
     def all_remarks(self) -> list[Remark]:
-        passed_over = [] if self.is_settled else [s for s in self.stated if not s.unit]
+        is_answered = self.is_settled or self.is_converted
+        passed_over = [] if is_answered else [s for s in self.stated if not s.unit]
         return [*self.remarks, *map(unknown_unit, passed_over)]
 
 

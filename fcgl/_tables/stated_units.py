@@ -6,7 +6,7 @@ where the user gives no unit, and gives a warning where the user gives another.
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from fcgl._base.monitor import check_deadline
@@ -52,6 +52,18 @@ _PROPERTY = re.compile(
     r"yield|strength|modulus|\bE\b|\bUTS\b|thick|width|diameter|radius|capacity|tough|"
     r"(from|was|were) $",
     re.I,
+)
+# As in `time of day`, `time since start of week`, `day time` and `time, day 2`.
+_CALENDAR = re.compile(
+    r"\b(of|since|per|within|during|from|after|into|each)( \w+)*? (day|week|year|hour)\b|"
+    r"\b(day|week|year) (?=time|sec|\d)",
+    re.I,
+)
+_UNIT_COLUMN = re.compile(r"(?!.*(orig|source|raw))(.*[ _])?(units?|uom|einheit)", re.I)
+# For a column that is named for a stress or a force: the other things that a comment may speak of.
+_OTHER_SUBJECTS = (
+    (r"stress|sigma|σ", STRESS, r"load|force|strain|displ|stroke|temp|moment"),
+    (r"force", FORCE, r"stress|strain|displ|stroke|temp|moment"),
 )
 _RATE = re.compile(r"da ?/? ?dn|rate|/cycle", re.I)
 _SIZE = re.compile(r"crack|length|size|depth|dimension|\ba\W*(in\W*)?$", re.I)
@@ -144,14 +156,19 @@ def _among_words(text: str, where: str) -> Iterator[StatedUnit]:
                 yield StatedUnit(part, unit, where, is_sure=not re.fullmatch(r"[A-Z]\d?", part))
                 return
     outside = _BRACKETS.sub(lambda found: found[0] if len(found[0]) == 3 else " ", text)
-    words = re.findall(r"[^\s_,.<>:（）［］-]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", outside))
+    words = re.findall(
+        r"[^\s_,.<>:（）［］-]+", re.sub(r"(?:(?<=[a-z]{3})|(?<=Of))(?=[A-Z])", " ", outside)
+    )
+    dates = {found[3] or found[4] for found in _CALENDAR.finditer(" ".join(words))}
     for index, word in enumerate(words):
         others = {each.lower() for each in words if each != word}
         if index and words[index - 1][-1].isdigit() and not words[index - 1][0].isalpha():
             continue
+        if word in dates:
+            continue
         if unit := _time_unit(word, text):
             # `min` beside anything but a time is the lowest value.
-            if others <= _CLOCK_WORDS or (word.lower() != "min" and len(word) > 1):
+            if others <= _CLOCK_WORDS or dates or (word.lower() != "min" and len(word) > 1):
                 yield StatedUnit(word, unit, where, is_sure=others <= _CLOCK_WORDS)
         elif unit := read_gauge_unit(word):
             yield StatedUnit(word, unit, where, is_sure=True)
@@ -159,6 +176,30 @@ def _among_words(text: str, where: str) -> Iterator[StatedUnit]:
             stated = StatedUnit(word, read_unit(word), where)
             if stated.dimension in (*LEVELS, LENGTH):
                 yield stated
+
+
+def holds_units(header: str) -> bool:
+    return bool(_UNIT_COLUMN.fullmatch(header[:80]))
+
+
+def in_unit_columns(
+    cells: Mapping[str, Sequence[str]], headings: Sequence[Heading], index: int, source: str
+) -> list[StatedUnit]:
+    """From a column such as `unit` or `stress_unit`, which gives a unit in each row."""
+    found = []
+    for name, texts in cells.items():
+        where, subject = f"the column `{name}` of {source}", name.replace("_", " ")
+        for text in texts:
+            # `A` or `2` numbers a unit of a plant.
+            unit = _known(text) if re.match(r"[^\W\d]\D|[Nms%]$", text) else None
+            each = StatedUnit(text, unit, where, subject=subject)
+            if not (unit or foreign_unit(text)):
+                continue
+            named = [i for i in _columns_named(each, headings) if headings[i].name not in cells]
+            is_open = not (named or headings[index].unit) and _suits(each, headings[index])
+            if index in named or is_open:
+                found.append(each._replace(is_general=not named))
+    return found
 
 
 def in_comments(
@@ -256,4 +297,7 @@ def _suits(stated: StatedUnit, heading: Heading) -> bool:
         return stated.dimension == TIME or bool(not stated.unit and "time in" in stated.subject)
     if COUNTS.search(heading.name):
         return stated.dimension == PURE or bool(not stated.unit and COUNTS.search(stated.subject))
+    for own, dimension, others in _OTHER_SUBJECTS:
+        if re.search(own, heading.name, re.I) and not re.search(own, stated.subject, re.I):
+            return stated.dimension == dimension or not re.search(others, stated.subject, re.I)
     return True

@@ -74,9 +74,12 @@ def _sums_up(
     label = next((text for text in labels.get(row, ()) if _is_label(text, _STATISTIC)), None)
     if label and figures + len(sums) > 1 and row > 2:
         return f"it is labelled `{label[:40]}`, and repeats figures of the rows above"
+    # A row that is named like the others may be the cycle that spans them, with a round count.
+    is_named = len(labels.get(row, ())) == len(labels.get(row - 1, ())) > 0
     for index in sums:
-        is_count = bool(COUNTS.search(names[index]))
-        if label or lacks_cell or _is_beyond_chance(columns[index][: row + 1], figures, is_count):
+        column, is_count = columns[index][: row + 1], bool(COUNTS.search(names[index]))
+        is_round = is_named and _digits(float(column[-1])) <= 2
+        if label or lacks_cell or (not is_round and _is_beyond_chance(column, figures, is_count)):
             return f"its {columns[index][row]:,.12g} is the sum of column {index + 1} above it"
     return None
 
@@ -91,13 +94,17 @@ def _is_sum(above: np.ndarray, value: float) -> bool:
     return is_sum and value != 0 and bool(np.count_nonzero(above) > 1)
 
 
+def _digits(value: float) -> int:
+    return len(f"{abs(value):.6e}"[:8].replace(".", "").rstrip("0"))
+
+
 def _is_beyond_chance(column: np.ndarray, figures: int, is_count: bool) -> bool:
     """A short list of round numbers can end in its own sum, as the times 0, 10, 30, 40 do."""
     above, total = column[:-1], float(column[-1])
     rises = bool(np.all(np.diff(column) > 0))
     if abs(total) <= np.abs(above).max() or (rises and column[0] == 0):
         return False
-    digits = len(f"{abs(total):.6e}"[:8].replace(".", "").rstrip("0"))
+    digits = _digits(total)
     if figures >= 2:
         if len(above) == 2:
             return digits > 2 or (is_count and digits > 1 and above[0] != above[1])

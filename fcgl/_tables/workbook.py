@@ -15,6 +15,7 @@ from fcgl._tables.labelled import SPACED_COMMENT, labelled_table
 from fcgl._tables.layout import SAMPLE_ROWS, Row, body_shape, find_layout
 from fcgl._tables.lines import COMMENT
 from fcgl._tables.numbers import Exact, is_number
+from fcgl._tables.skipped_rows import skipped_rows
 from fcgl._tables.table import Table
 from fcgl._tables.workbook_notes import Marked, asks_to_recalculate, is_telling, marked_cells
 
@@ -44,7 +45,8 @@ def read_workbook(name: str, content: bytes, sheet: str | None, labelled: bool) 
         raise ModelError(message, "file", hint=SAVE_AS) from None
     source = f'{name}, sheet "{title}"'
     comment = SPACED_COMMENT if labelled else COMMENT
-    comments = [_as_line(row) for row in rows if comment.match(row.cells[0])]
+    skipped = [row for row in rows if comment.match(row.cells[0])]
+    comments = list(map(_as_line, skipped))
     rows = [row for row in rows if not comment.match(row.cells[0])]
     margin = min((next(i for i, text in enumerate(row.cells) if text) for row in rows), default=0)
     width = max((len(row.cells) for row in rows), default=0)
@@ -61,7 +63,10 @@ def read_workbook(name: str, content: bytes, sheet: str | None, labelled: bool) 
     comments += [
         _as_line(Row(number, cells[layout.width :])) for number, cells in head[layout.start :]
     ]
-    return body.table("row", comments=comments_around(comments, layout, "row"), marked=marked)
+    doubts = skipped_rows(
+        skipped if not margin else (), head[layout.start :], layout, f"{source}, row"
+    )
+    return body.table("row", (), comments_around(comments, layout, "row"), marked, list(doubts))
 
 
 def _as_line(row: Row) -> tuple[int, str]:

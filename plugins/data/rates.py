@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 
 import fcgl
-from fcgl_plugins._columns import column_passed_over, whole_length
+from fcgl_plugins._columns import column_passed_over, not_a_range, not_a_size
+from fcgl_plugins._quantities import named_by
 from fcgl_plugins.data._measured import Measured
 
 _K, _RATE = "MPa*m^0.5", "m/cycle"
@@ -82,14 +83,19 @@ class Rates(Measured):
             frequency=points.get("frequency"),
             temperature=self.temperature,
         )
-        return fcgl.Rates(points["rate"], tip, list(self._doubts()) if self.file else ())
+        return fcgl.Rates(points["rate"], tip, list(self._doubts(R)) if self.file else ())
 
-    def _doubts(self) -> Iterator[fcgl.Caution]:
+    def _doubts(self, R: np.ndarray) -> Iterator[fcgl.Caution]:
         table = self._table()
         for field in ("R", "frequency"):
             yield from column_passed_over(table, field, getattr(self, field))
+        is_Kmax = np.all(R <= 0 if self.compression == "ignore" else R == 0)
+        if isinstance(self.dK, str | int):
+            column = table.column(self.dK)
+            if not (is_Kmax and "Kmax" in named_by(column.name)):
+                yield from not_a_range(column, "dK", "file")
         if isinstance(self.crack, str):
-            yield from whole_length(table, table.column(self.crack), None, "crack")
+            yield from not_a_size(table, table.column(self.crack), None, "crack")
 
     def _values(self, field: str, unit: str, ref: str = "") -> np.ndarray:
         key = getattr(self, field)

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 import fcgl
-from fcgl_plugins._columns import whole_length
+from fcgl_plugins._columns import not_a_size
 from fcgl_plugins.data import _reduction
 from fcgl_plugins.data._measured import Measured
 
@@ -96,7 +96,9 @@ class Records(Measured):
         tip = fcgl.tip_under(self.load, self.geometry, crack[grows], temperature=self.temperature)
         warnings = [*self._stalls(specimens, reduced), *self._noise(reduced)]
         for column in filter(None, (series.column for series in cracks)):
-            warnings += whole_length(self._table(), column, self.crack_ref, "crack", "file")
+            warnings += not_a_size(
+                self._table(), column, self.crack_ref, "crack", "file", "crack_ref"
+            )
         return fcgl.Rates(rate[grows], tip, warnings)
 
     def _series(self, field: str) -> list[_Series]:

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 import fcgl
-from fcgl_plugins._columns import whole_length
+from fcgl_plugins._columns import not_a_size
+from fcgl_plugins._quantities import other_quantity
 from fcgl_plugins.geometries import _sketch as draw
 
 _MOST_ROWS = 100_000
@@ -66,8 +67,11 @@ class Tabulated(fcgl.Geometry):
     def input_cautions(self) -> Iterator[fcgl.Caution]:
         if self.file:
             table = self.file.table(self.sheet)
-            yield from whole_length(
-                table, self._columns(table)[0], self.size_unit, "file", "size_column"
+            sizes, factors = self._columns(table)
+            yield from not_a_size(table, sizes, self.size_unit, "file", "size_column", "size_unit")
+            remedy = "divide K by S √(πa), and head the column `Y`"
+            yield from other_quantity(
+                factors, "the factor Y", ("stress intensities",), remedy, "file", "Y_column"
             )
 
     def unit_K(self, a: fcgl.Number, /) -> fcgl.Number:

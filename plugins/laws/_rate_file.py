@@ -1,7 +1,6 @@
 """Rate curves from a data file."""
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,6 @@ import numpy as np
 import fcgl
 
 _K, _RATE = "MPa*m^0.5", "m/cycle"
-_NOT_A_RANGE = re.compile(r"k[ _]?(max|eff|amp)|^k_?a$")
 
 
 class Curves(NamedTuple):
@@ -47,18 +45,6 @@ def read_curves(
         [column.in_si(_K, K_ref, field="K_ref") for column in ranges],
         [rate.in_si(_RATE, rate_ref, field="rate_ref")],
     )
-
-
-def not_a_range(table: fcgl.Table) -> Iterator[fcgl.Caution]:
-    for name in table.names:
-        if _NOT_A_RANGE.search(name.casefold()):
-            yield fcgl.Caution(
-                f"the column `{name}` is read as the applied range ΔK, so the life may be several "
-                "times too long or too short at any R where the two differ; convert it to ΔK, and "
-                "head it `dK`",
-                "file",
-                code="not-a-range",
-            )
 
 
 def _rate_comes_first(first: fcgl.Column, second: fcgl.Column) -> bool:

@@ -9,7 +9,8 @@ import numpy as np
 
 import fcgl
 from fcgl import Number
-from fcgl_plugins.laws._rate_file import Curves, not_a_range, read_curves
+from fcgl_plugins._columns import not_a_range
+from fcgl_plugins.laws._rate_file import Curves, read_curves
 from fcgl_plugins.laws._rate_grid import RateGrid, Reading
 from fcgl_plugins.laws.paris import RangeLaw
 
@@ -88,7 +89,9 @@ class Table(RangeLaw):
 
     def input_cautions(self) -> Iterator[fcgl.Caution]:
         if self.file:
-            yield from not_a_range(self.file.table(self.sheet))
+            table = self.file.table(self.sheet)
+            for number in range(1, len(table.names) + 1):
+                yield from not_a_range(table.column(number), "file")
 
     @cached_property
     def _curves(self) -> Curves:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 import fcgl
+from fcgl_plugins._quantities import named_by, other_quantity
 from fcgl_plugins.loads import _clock
 from fcgl_plugins.loads._recorded import Recorded
 
@@ -75,12 +76,34 @@ class History(Recorded):
             return
         levels = self._levels(self._table("file"))
         yield from self._zero_of_temperature(levels)
+        yield from self._not_a_record(levels)
         if isinstance(self.time, str | int):
             column = self._table("time").column(self.time, field="time")
             seconds = _clock.in_seconds(column, self.time_scale)
             yield from _clock.doubts_of_unit(column, seconds, self.time_scale is not None)
         elif self.time is None and self.frequency is not None and not self._takes_own_times:
             yield from self._unused_times(levels)
+
+    def _not_a_record(self, levels: fcgl.Column) -> Iterator[fcgl.Caution]:
+        named, table = set(named_by(levels.name)), self._table("file")
+        others: tuple[str, ...] = ("times",)
+        # Instruments head a signal against time `Amplitude`. A true one is never negative.
+        is_timed = self.time is not None or any(map(_clock.could_hold_times, table.names))
+        is_signal = levels.name.casefold() == "amplitude" and is_timed
+        if levels.values.min() >= 0 and not is_signal:
+            others += ("ranges", "amplitudes", "standard deviations")
+        # A column of both, such as `peak/valley`, is a record. So is a `peak stress` at a notch.
+        if not {"maxima", "minima"} <= named:
+            others += ("maxima", "minima")
+        in_table = {each for name in table.names for each in named_by(name)}
+        if {"peaks", "valleys"} <= in_table and not {"peaks", "valleys"} <= named:
+            others += ("peaks", "valleys")
+        remedy = (
+            "give counted cycles to a `spectrum` as columns `max` and `min`, or else choose the "
+            "`column` of the load itself"
+        )
+        taken = "the load at one moment after another"
+        return other_quantity(levels, taken, others, remedy, "file", "column")
 
     @cached_property
     def _takes_own_times(self) -> bool:

@@ -6,13 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 
 import fcgl
-from fcgl_plugins._columns import column_passed_over
+from fcgl_plugins._columns import column_passed_over, columns_headed, numbers_rows, span_of
+from fcgl_plugins._quantities import named_by, other_quantity
 from fcgl_plugins.loads._recorded import Recorded
 
 _COUNT_HEADERS = ("count", "counts", "cycles", "n", "occurrences", "repeats")
 # These may as well head the numbers of the rows.
 _ROW_HEADERS = ("cycles", "n")
 _COUNT_WORDS = r"count|cycles|occurr|repe[at]"
+_DWELL_HEADERS = r"(t|peak)?(dwell|hold)(ing)?(time|period|duration)?"
+_NOT_LEVELS = ("ranges", "amplitudes", "means", "stress ratios")
 
 _Levels = np.ndarray | str | int | None
 
@@ -67,7 +70,14 @@ class Spectrum(Recorded):
             self.frequency,
             "give each frequency its own `spectrum` in a `sequence`",
         )
+        yield from self._unread_dwells(table)
+        yield from self._not_levels()
         counts = self._count_column()
+        if counts:
+            remedy = "give each row its own cycles, by taking the differences between rows"
+            yield from other_quantity(
+                counts, "the cycles of each row", ("cumulative counts",), remedy, "count", "file"
+            )
         if counts and counts.unit not in (None, "cycle", "cycles"):
             yield fcgl.Caution(
                 f"the column `{counts.name}` is in {counts.unit}, but its bare numbers are taken "
@@ -77,6 +87,31 @@ class Spectrum(Recorded):
                 "file",
                 code="unit-conflict",
             )
+
+    def _not_levels(self) -> Iterator[fcgl.Caution]:
+        high, low = self._column("max"), self._column("min")
+        # From a valley of zero the range is the peak, and R is zero too.
+        others = _NOT_LEVELS if low.values.any() else ("amplitudes", "means")
+        remedy = "work out columns `max` and `min`: mean ± range/2, or min = R × max"
+        for field, column, own in (("max", high, "maxima"), ("min", low, "minima")):
+            is_formula = re.search(r"[+−]| - |-(amp|alt)|plus|minus", column.name.casefold())
+            if not (is_formula or own in named_by(column.name)):
+                yield from other_quantity(
+                    column, f"each cycle's {field}", others, remedy, field, "file"
+                )
+
+    def _unread_dwells(self, table: fcgl.Table) -> Iterator[fcgl.Caution]:
+        """With no frequency there is no life in time, and no law that reads time can run."""
+        for name, seconds in columns_headed(table, _DWELL_HEADERS, "s"):
+            if self.frequency is not None and seconds.any():
+                yield fcgl.Caution(
+                    f"the file's column `{name}` holds {span_of(seconds, 's')}, but a `spectrum` "
+                    "has no dwell. The life in time is too short, and under a law that reads time "
+                    "the cycles may be far too many; give each such row as a `constant` with its "
+                    "`dwell`, in a `sequence`",
+                    "file",
+                    code="unread-input",
+                )
 
     def _column(self, field: str) -> fcgl.Column:
         key = getattr(self, field)
@@ -107,7 +142,7 @@ class Spectrum(Recorded):
         named = [number for number in spare if table.names[number - 1].lower() in _COUNT_HEADERS]
         if len(named) == 1:
             column = table.column(named[0], field="count")
-            if not (column.name.lower() in _ROW_HEADERS and _numbers_rows(column.values)):
+            if not (column.name.lower() in _ROW_HEADERS and numbers_rows(column.values)):
                 return column
         if spare:
             raise fcgl.ModelError(
@@ -129,8 +164,4 @@ class Spectrum(Recorded):
             return hints_at_counts
         if any(np.array_equal(values, self._column(field).values) for field in ("max", "min")):
             return False
-        return hints_at_counts or not (_numbers_rows(values) or np.any(values < 0))
-
-
-def _numbers_rows(values: np.ndarray) -> bool:
-    return bool(len(values) > 2 and values[0] in (0, 1) and np.all(np.diff(values) == 1))
+        return hints_at_counts or not (numbers_rows(values) or np.any(values < 0))

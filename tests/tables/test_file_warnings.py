@@ -56,7 +56,7 @@ def test_a_scale_in_another_unit_is_kept_with_a_warning_whose_advice_works(tmp_p
 
 def test_a_conversion_may_use_the_unit_in_a_comment(tmp_path):
     content = "# force in kN|force|0|40"
-    assert "in MPa/kN" in history(tmp_path, content, "scale = 2 MPa").warnings[0]
+    assert "in MPa/kN" in history(tmp_path, content, "scale = 1 MPa").warnings[0]
     result = history(tmp_path, content, "scale = 2 MPa/kN")
     assert (result.cycles, result.warnings) == (pytest.approx(paris_life(stress=80), rel=1e-4), [])
 
@@ -348,7 +348,7 @@ def test_a_column_of_rates_that_is_passed_over(tmp_path):
 
 def test_a_table_against_kmax(tmp_path):
     write(tmp_path, "Kmax [MPa*m^0.5],rate [m/cycle]|2,8e-11|40,6.4e-7")
-    assert codes(life(folder=tmp_path, law='table { file = "f.csv" }')) == ["not-a-range"]
+    assert codes(life(folder=tmp_path, law='table { file = "f.csv" }')) == ["other-quantity"]
 
 
 def test_count_warns_and_hands_the_unit_on(tmp_path):

@@ -11,7 +11,10 @@ from fcgl_plugins._quantities import other_quantity
 # For a field: headers of a column that gives it, their unit, and the power of it that they hold.
 _SAME_AS = {
     "R": [("r|(r|stress|load)ratio", "", 1)],
-    "frequency": [("f|freq|frequency", "Hz", 1), ("t[pz]|(cycle|wave)?period|cycletime", "s", -1)],
+    "frequency": [
+        ("f|freq|frequency", "Hz", 1),
+        ("t[pz]|(cycle|wave)?period|cycle(time|duration)", "s", -1),
+    ],
 }
 _R_MARGIN = 0.03
 _FREQUENCY_MARGIN = 0.25

@@ -8,11 +8,11 @@ import fcgl
 # What a header may name, and its words. `dP` and `delta T` are differences that vary in time.
 _WORDS = {
     "ranges": r"(?<!low )(?<!high )(?<!full )ranges?|(d|[δ∆]|delta) ?(s|σ|sigma|stress|k)|"
-    r"peak (to )?peak|pk pk|schwingbreite",
+    r"peak (to )?peak|pk pk|^s ?r$|schwingbreite",
     "amplitudes": r"(?<!variable )(?<!constant )amp(l|litudes?)?|alternating|"
     r"(s|σ|sigma|k) ?a(lt|mp)?",
-    "maxima": r"(s|σ|sigma|k|p|f)?max(imum|ima)?(?! (abs )?(princ|shear))",
-    "minima": r"(?<!\d )(s|σ|sigma|k|p|f)?min(imum|ima)?(?! princ)",
+    "maxima": r"(s|σ|sigma|k|p|f)?max(imum|ima)?(?! (abs )?(princ|shear|von|mises))",
+    "minima": r"(?<!\d)(?<!\d )(s|σ|sigma|k|p|f)?min(imum|ima)?(?! princ)",
     "peaks": r"peaks?",
     "valleys": r"valleys?|troughs?",
     "means": r"(s|σ|sigma)?mean|average|avg|mittel\w*",
@@ -23,7 +23,7 @@ _WORDS = {
     "Kmax": r"k ?max",
     "effective ranges": r"(d|[δ∆]|delta)?k ?eff\w*",
     "stress intensities": r"^(d|[δ∆]|delta ?)?k ?(i|1|max|a|c)?$|^k ?i? ?(/|per\b).*|sif|"
-    r"stress intensity|(y|f|beta|β) ?[*·×]? ?(sqrt|√).*",
+    r"^k ?i? (?!factor)\w\w+$|stress intensity|(y|f|beta|β) ?[*·×]? ?(sqrt|√).*",
     "relative sizes": r"2?[ac] ?(/|over) ?2?[twbdrhc]|relative|normali[sz]ed|ratio",
 }
 # These turn a stress intensity into a geometry factor.
@@ -51,7 +51,7 @@ def named_by(header: str) -> list[str]:
 def header_of(column: fcgl.Column) -> str:
     """With what stands in its brackets, unless that is a remark such as `(range 100 kN)`."""
     rest = column.unread_unit or ""
-    is_part = rest and (" " not in rest or column.name.endswith("/"))
+    is_part = rest and ("/" in column.name or not re.search(r"\d", rest))
     return f"{column.name} ({rest})" if is_part else column.name
 
 
@@ -60,7 +60,7 @@ def other_quantity(
 ) -> Iterator[fcgl.Caution]:
     """Warns if the column is read as `taken`, while its header names one of the `others`."""
     header = header_of(column)
-    named = named_by(header) + named_by(column.name) * (not column.name.endswith("/"))
+    named = named_by(header) + named_by(column.name) * ("/" not in column.name)
     if found := next((each for each in others if each in named), None):
         yield fcgl.Caution(
             f"the column `{header}` is read as {taken}, but its header speaks of {found}. If it "

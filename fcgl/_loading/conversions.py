@@ -69,7 +69,8 @@ def converted_twice(
         elif _is_one_unit(scale):
             remedy = f"give the load at 100 %, as in `scale = {meant}`"
             yield _twice(text, "a fraction", unit.size, remedy)
-    elif dimension == PURE:
+    elif dimension in (PURE, unit.dimension):
+        factor = factor if dimension == PURE else factor / unit.size
         for other in _USUAL.get(unit.dimension, ()):
             ratio = unit.size / parse_unit(other).size
             if not 0.5 < ratio < 2 and np.allclose(factor, ratio, rtol=0.005, atol=0):

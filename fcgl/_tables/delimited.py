@@ -64,6 +64,8 @@ def read_text(name: str, text: str) -> Table:
 
 def _comment_rows(text: str, separator: str) -> Iterator[Row]:
     for first, chunk in _chunks(text, 0):
+        if not any(mark in chunk for mark in "#%!"):
+            continue
         for number, line in enumerate(chunk.split("\n"), first):
             if COMMENT.match(line):
                 yield Row(number, split(line, separator))

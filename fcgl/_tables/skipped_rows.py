@@ -16,18 +16,22 @@ def skipped_rows(
     comments: Iterable[Row], data: Sequence[Row], layout: Layout, place: str
 ) -> Iterator[Remark]:
     """`data` holds the first rows of data. `place` is such as "loads.csv, line"."""
-    if 0 in layout.numeric:
-        return
+    numeric = [index for index in layout.numeric if index]
     labels = {row.cells[0] for row in data}
-    # Dates and numbers start with a digit, and so does such a row that is commented out.
     are_numbered = 2 * sum(label[:1].isdigit() for label in labels) > len(labels)
+
+    def is_like_the_others(label: str) -> bool:
+        """Then its mark was put there to leave the row out."""
+        if 0 in layout.numeric:
+            return is_number(label) or not label[:1].isdigit()
+        return label in labels or (are_numbered and label[:1].isdigit())
+
     rows, prose_marks = [], set()
-    for row in comments:
+    for row in comments if numeric else ():
         label = row.cells[0]
-        rest = label[1:].strip()
-        if not all(is_number(cell(row.cells, index)) for index in layout.numeric):
+        if not all(is_number(cell(row.cells, index)) for index in numeric):
             prose_marks.add(label[:1])
-        elif _NAME.match(label) and not (rest in labels or (are_numbered and rest[:1].isdigit())):
+        elif _NAME.match(label) and not is_like_the_others(label[1:].strip()):
             rows.append(row)
     rows = [row for row in rows if row.cells[0][0] not in prose_marks - {"#"}]
     for number, cells in rows[:1]:

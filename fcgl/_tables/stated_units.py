@@ -189,15 +189,14 @@ def in_unit_columns(
     found = []
     for name, texts in cells.items():
         where, subject = f"the column `{name}` of {source}", name.replace("_", " ")
-        for text in texts:
+        for text in (each.strip("[] ") for each in texts):
             # `A` or `2` numbers a unit of a plant.
-            unit = _known(text) if re.match(r"[^\W\d]\D|[Nms%]$", text) else None
+            unit = _known(text) if re.match(r"[^\W\d]\D|[Nmsh%]$", text) else None
             each = StatedUnit(text, unit, where, subject=subject)
             if not (unit or foreign_unit(text)):
                 continue
             named = [i for i in _columns_named(each, headings) if headings[i].name not in cells]
-            is_open = not (named or headings[index].unit) and _suits(each, headings[index])
-            if index in named or is_open:
+            if index in named or (not named and _suits(each, headings[index])):
                 found.append(each._replace(is_general=not named))
     return found
 

@@ -31,6 +31,7 @@ _FOREIGN_IN_PLACE = re.compile(
 _REMARKS = re.compile(
     r"avg|av|rms|abs|rel|nom|std|sd|ref|est|exp|sim|fe[am]?|cfd|dic|[ad]cpd|[lr]hs?|[io]d|haz|ch|"
     r"sg|fwd|stbd?|ps|sb|vm|pk|pp|[lh]pf?|ma?x|min|in|out|no|up|[xyzr]{1,2}|[abe]|ii|iii|iv|tmp|"
+    r"π[ac]|"
     r"raw|net|top|aft|mid|hot|web|toe|low|high|mean|peak|left|right|port|root|hoop|axial|nominal|"
     r"gross|true|local|front|rear|upper|lower|inner|outer|bottom|centre|center|weld|total|full|"
     r"half|whole|valley|range|amplitude|bending|membrane|tension|test|model|actual|design|"

@@ -48,6 +48,12 @@ def test_a_row_that_is_commented_out_is_quiet(tmp_path, content):
     assert spectrum(tmp_path, content).warnings == []
 
 
+def test_a_name_among_numbered_rows(tmp_path):
+    content = "case,max [MPa],min [MPa],count|1,30,0,400|{},90,0,50|3,30,0,700"
+    assert codes(spectrum(tmp_path, content.format("#2b"))) == ["skipped-row"]
+    assert codes(spectrum(tmp_path, content.format("#2"))) == []
+
+
 def test_a_skipped_row_of_a_workbook_or_far_down_a_file(tmp_path):
     book = openpyxl.Workbook()
     for row in (["case", "max [MPa]", "min", "count"], ["#1", 90, 0, 5], ["idle", 30, 0, 9]):
@@ -66,6 +72,7 @@ def test_a_skipped_row_of_a_workbook_or_far_down_a_file(tmp_path):
         ("strain [%]|0|0.1", "700 MPa"),
         ("load [%]|0|70", "1 MPa"),
         ("s [kPa]|0|70000", "0.001"),
+        ("s [kPa]|0|70000", "0.001 kPa"),
         ("s [Pa]|0|70e6", "1e-6"),
         ("s [bar]|0|700", "0.1"),
         ("s [psi]|0|10152.64", "0.0069"),
@@ -76,7 +83,7 @@ def test_a_skipped_row_of_a_workbook_or_far_down_a_file(tmp_path):
 def test_a_unit_that_is_converted_twice(tmp_path, content, scale):
     found = history(tmp_path, content, f"scale = {scale}").warnings
     (warning,) = (each for each in found if each.code == "converted-twice")
-    mended = history(tmp_path, content, advice(warning, "scale") if "Pa" in scale else "")
+    mended = history(tmp_path, content, advice(warning, "scale") if "`scale =" in warning else "")
     assert (mended.cycles, mended.warnings) == (pytest.approx(paris_life(stress=70), rel=1e-4), [])
 
 
@@ -137,8 +144,9 @@ def test_a_conversion_by_hand_is_judged_in_each_scenario(tmp_path):
 
 NOT_RECORDS = "stress range;StressRange;Δσ;delta_S;amplitude;S_a;Smax;max stress;stress (min);s_rms"
 RECORDS = (
-    "stress;dP;delta T;max principal stress;S, Max. Principal;peak stress;peak/valley;max_min;"
-    "variable amplitude;s (range 2);s (10 min avg);Sample;clamp;orange;main;SG_A;stress_avg"
+    "stress;dP;delta T;max principal stress;S, Max. Principal;peak "
+    "stress;peak/valley;max_min;variable amplitude;s (range 2);s (10 min avg);s_1min;max von "
+    "Mises;Sample;clamp;orange;main;SG_A;stress_avg"
 )
 
 
@@ -163,7 +171,7 @@ def test_the_rest_of_the_file_tells_a_record_from_cycles(tmp_path):
         ("S_mean,S_amp,n|90,50,3|70,40,8", 2),
         ("max,R,n|90,0.1,3|70,0.5,8", 1),
         ("amplitude,min,n|90,0,3|70,0,8", 1),
-        *((f"max,min,{h}|90,0,3|70,0,8", 1) for h in ("Exceedances", "cum_N", "N (cumulative)")),
+        *((f"max,min,{h}|90,0,3|70,0,8", 1) for h in ("Exceedances", "cum_N", "N (running total)")),
         ("range,min,n|90,0,3|70,0,8", 0),
         ("mean+amp,mean-amp,n|90,10,3|70,20,8", 0),
         ("range max,range min,non-cumulative count|90,10,3|70,20,8", 0),
@@ -174,8 +182,10 @@ def test_the_headers_of_a_spectrum(tmp_path, content, told):
     assert codes(result).count("other-quantity") == told
 
 
-NOT_FACTORS = "K;ΔK;K_I;Kmax;SIF;K/S;K per MPa;stress intensity;Y*sqrt(pi*a);K/(S*sqrt(a))"
-FACTORS = "Y;beta;F;K/K0;Mk;Kt;normalised SIF;K_norm;SIF correction;K/(S*sqrt(pi*a));f(a/W)"
+NOT_FACTORS = "K;ΔK;K_I;K_FE;Kmax;SIF;K/S;K per MPa;stress intensity;Y*sqrt(pi*a);K/(S*sqrt(a))"
+FACTORS = (
+    "Y;beta;F;K/K0;Mk;K_t;K/σ√(πa);normalised SIF;K_norm;SIF correction;K/(S*sqrt(pi*a));f(a/W)"
+)
 
 
 @pytest.mark.parametrize("name", f"{NOT_FACTORS};{FACTORS}".split(";"))
@@ -205,6 +215,7 @@ def test_rates_against_kmax(tmp_path, R, told):
     [
         *((name, ("ksi", "ksi"), True) for name in ("unit", "Units", "stress_unit", "UOM")),
         ("unit", ("MPa", "ksi"), True),
+        ("unit", ("[psi]", "[psi]"), True),
         ("unit", ("MPa", "N/mm2"), False),
         ("unit", ("A", "B"), False),
         ("unit", ("pump", "fan"), False),
@@ -214,6 +225,14 @@ def test_rates_against_kmax(tmp_path, R, told):
 def test_a_column_of_units(tmp_path, name, cells, told):
     content = "max,min,count,{}|12,0,5,{}|12,0,9,{}".format(name, *cells)
     assert codes(spectrum(tmp_path, content, "scale = 1 MPa")) == ["unit-conflict"] * told
+
+
+def test_a_column_of_units_for_the_times_or_against_a_header(tmp_path):
+    timed_in_hours = history(tmp_path, "t,t_unit,s [MPa]|0,h,0|1,h,90", "time = 1, column = 3")
+    assert advice(timed_in_hours.warnings[0], "time_scale") == "time_scale = 1 h"
+    assert set(codes(spectrum(tmp_path, "max [MPa],min [MPa],n,unit|90,0,5,ksi"))) == {
+        "unit-conflict"
+    }
 
 
 def test_the_advice_for_a_column_of_units(tmp_path):
@@ -226,7 +245,10 @@ def test_the_advice_for_a_column_of_units(tmp_path):
 @pytest.mark.parametrize(
     ("name", "value", "told"),
     [
-        *((name, 30, True) for name in ("dwell [s]", "hold_time [min]", "Dwell", "period [s]")),
+        *(
+            (name, 30, True)
+            for name in ("dwell [s]", "hold_time [min]", "Dwell at max", "period [s]")
+        ),
         ("dwell [s]", 0, False),
         ("period [ms]", 500, False),
         ("T [degC]", 30, False),

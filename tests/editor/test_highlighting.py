@@ -41,8 +41,8 @@ def by_parser(text):
             mark("unit", node.unit.span)
         if isinstance(node, nodes.Number):
             mark("number", node.span, r"[\d.][\d._]*([eE][-+]?\d+)?")
-        if isinstance(node, nodes.Use | nodes.Literal):
-            mark("string", node.span, '".*"')
+        if isinstance(node, nodes.Use | nodes.Literal | nodes.Accept):
+            mark("string", node.span, r'"(\\.|[^"\\])*"')
         if isinstance(node, nodes.Definition):
             mark("declared", node.name_span)
         for field in getattr(node, "fields", getattr(node, "arguments", ())):

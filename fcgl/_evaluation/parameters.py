@@ -159,6 +159,8 @@ def _as(annotation: Any, parameter: Parameter, entry: Entry, context: Context) -
 def _require_dimension(parameter: Parameter, value: Quantity, verb: str) -> None:
     found = value.dimension
     if parameter.unit == LEVEL:
+        if found in (STRESS, FORCE, INTENSITY):
+            return
         hints = [unit_hint(found, level) for level in (STRESS, FORCE, INTENSITY) if found != PURE]
         if hint := next(filter(None, hints), None):
             raise EvaluationError(

@@ -88,7 +88,8 @@ def _is_endless(part: Part) -> bool:
 
 
 def _with_frequency(load: Load, frequency: Any) -> Load:
-    if load.frequency is not None or np.all(np.isnan(frequency)):
+    """The load with the frequency that it inherits, which is `math.nan` itself if there is none."""
+    if load.frequency is not None or frequency is math.nan:
         return load
     other = copy.copy(load)
     vars(other)["frequency"] = frequency

@@ -9,7 +9,7 @@ import numpy as np
 from fcgl._plugin.model import Measure
 from fcgl._tables import Column
 from fcgl._tables.remarks import Remark
-from fcgl._tables.stated_units import LEVELS, StatedUnit
+from fcgl._tables.stated_unit import LEVELS, StatedUnit
 from fcgl._units import FORCE, INTENSITY, PURE, STRESS, Dimension, parse_unit
 
 # The moduli of metals in Pa, with room for a stress concentration.

@@ -13,7 +13,7 @@ from fcgl._plugin.data_file import used_columns
 from fcgl._plugin.load import Cycles, Hold, Load, Pattern, Repeat, Signal
 from fcgl._plugin.model import Measure
 from fcgl._tables.remarks import Remark, conflict
-from fcgl._tables.stated_units import LEVELS, StatedUnit
+from fcgl._tables.stated_unit import LEVELS, StatedUnit
 from fcgl._units import PURE, TEMPERATURE, TIME, Dimension, parse_unit
 
 # `kg` and `lb/in^2` stand for a force and a stress.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from fcgl._tables import Column, Table, read_table
+from fcgl._tables import Column, Table
 
 _Tables = dict[tuple[str | None, bool], Table]
 
@@ -35,6 +35,8 @@ class DataFile:
         """
         key = sheet, labelled
         if key not in self._parsed:
+            from fcgl._tables.reader import read_table
+
             self._parsed[key] = read_table(self.name, self._content, sheet, labelled)
         if key not in self._tables:
             self._tables[key] = self._parsed[key]._unused()
@@ -51,7 +53,7 @@ def for_one_model(file: DataFile) -> DataFile:
 def used_columns(model: Any) -> Iterator[tuple[str, Column]]:
     """Each column that the model has used so far, after the field that names its file."""
     for field, value in list(vars(model).items()):
-        if isinstance(value, float):
+        if value is None or isinstance(value, float | str):
             continue
         for item in value if type(value) is tuple else (value,):
             if isinstance(item, DataFile):

@@ -20,7 +20,6 @@ from fcgl._plugin.model import Measure
 from fcgl._plugin.study_inputs import Alternatives, Inputs, Lives
 from fcgl._program import sampling
 from fcgl._program.inputs import Plain, PlainInputs, naming, plain_input
-from fcgl._program.late_starts import worst_lives
 from fcgl._program.runs import run_with
 from fcgl._program.study_fields import Scenario, VariableAnalysis
 from fcgl._program.variants import Outer, Variants
@@ -140,6 +139,8 @@ class StudyScenario(_Study, Scenario):
     def worst_starts(self, crack: float, **sizes: float) -> dict[str, Result]:
         variants = self._variants
         monitor = variants.monitor.silent()
+        from fcgl._program.late_starts import worst_lives
+
         return worst_lives(variants.subject, variants.evaluation, monitor, crack, sizes)
 
     def critical_size(self, curve: Curve) -> float | None:

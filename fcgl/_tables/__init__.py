@@ -6,10 +6,11 @@ asks for. `labelled` finds the layout of a table that holds text as well.
 
 `evidence` examines each column that a model uses, for gap markers, totals, and units that stand
 outside their usual place. What it notices stays with the column, and becomes that model's warnings.
+
+`reader` and `evidence` are imported on use, since many runs read no file.
 """
 
 from fcgl._tables.column import Column
-from fcgl._tables.reader import read_table
 from fcgl._tables.table import Table
 
-__all__ = ["Column", "Table", "read_table"]
+__all__ = ["Column", "Table"]

@@ -13,8 +13,8 @@ from fcgl._tables.evidence import Evidence
 from fcgl._tables.layout import SAMPLE_ROWS, Layout, Row, cell, filled_width
 from fcgl._tables.numbers import NumberFormat, choose_formats, is_number
 from fcgl._tables.remarks import Remark
-from fcgl._tables.stated_units import Comment, holds_units
 from fcgl._tables.table import BadCell, Table
+from fcgl._tables.unit_search import Comment, holds_units
 from fcgl._tables.workbook_notes import Marked
 
 MOST_CELLS = 100_000_000

@@ -5,7 +5,7 @@ import numpy as np
 
 from fcgl._base.diagnostics import ModelError
 from fcgl._tables.remarks import ColumnNotes, conflict
-from fcgl._tables.stated_units import StatedUnit
+from fcgl._tables.stated_unit import StatedUnit
 from fcgl._units import PURE, parse_unit
 
 

@@ -13,15 +13,15 @@ from fcgl._tables.gap_markers import gap_markers
 from fcgl._tables.headings import Heading
 from fcgl._tables.layout import Layout
 from fcgl._tables.remarks import ColumnNotes, Remark, conflict
-from fcgl._tables.stated_units import (
+from fcgl._tables.stated_unit import StatedUnit
+from fcgl._tables.summaries import summary_row
+from fcgl._tables.unit_search import (
     COUNTS,
     Comment,
-    StatedUnit,
     in_comments,
     in_header,
     in_unit_columns,
 )
-from fcgl._tables.summaries import summary_row
 from fcgl._tables.workbook_notes import Marked, cell_remarks, format_units, has_percentages
 from fcgl._units import TIME, parse_unit
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fcgl._tables.stated_units import StatedUnit
+from fcgl._tables.stated_unit import StatedUnit
 
 
 class Remark(NamedTuple):

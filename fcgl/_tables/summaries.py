@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fcgl._base.monitor import check_deadline
-from fcgl._tables.stated_units import COUNTS
+from fcgl._tables.unit_search import COUNTS
 
 _SUM = (
     r"(grand|sub)?total(s|e|es|i)?|tot|ttl|totaa?l|totalt|sum(s|me|ma|mary)?|somm[ae]|suma|soma|σ|∑|"

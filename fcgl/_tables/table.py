@@ -3,17 +3,18 @@
 import copy
 import re
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fcgl._base.diagnostics import ModelError, nearest
 from fcgl._tables.column import Column
-from fcgl._tables.evidence import Evidence, Examiner
 from fcgl._tables.headings import Heading, normalised, read_heading
 
+if TYPE_CHECKING:
+    from fcgl._tables.evidence import Evidence
+
 _MOST_LISTED = 12
-_NO_EVIDENCE = Evidence()
 _LONGEST_FOOTER = 8
 _FOOTER_LABEL = re.compile(r"`(grand |sub)?(total|sum|mean|av[eg]|max|min|st|count|rms)", re.I)
 
@@ -52,8 +53,11 @@ class Table:
         times: np.ndarray | None = None,
         header_numbers: np.ndarray | None = None,
         texts: Sequence[Sequence[str] | BadCell] = (),
-        evidence: Evidence = _NO_EVIDENCE,
+        evidence: "Evidence | None" = None,
     ) -> None:
+        from fcgl._tables.evidence import Evidence, Examiner
+
+        evidence = evidence or Evidence()
         self.names = tuple(heading.name for heading in headings)
         self.times = times
         self.header_numbers = header_numbers

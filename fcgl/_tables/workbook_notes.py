@@ -10,7 +10,7 @@ from fcgl._tables.headings import Heading, read_gauge_unit, read_unit
 from fcgl._tables.layout import Layout, Row
 from fcgl._tables.numbers import Exact
 from fcgl._tables.remarks import Remark
-from fcgl._tables.stated_units import StatedUnit
+from fcgl._tables.stated_unit import StatedUnit
 from fcgl._tables.unit_words import is_unit_word
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')

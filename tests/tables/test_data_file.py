@@ -23,10 +23,10 @@ def test_a_data_file_pickles_after_it_is_read():
 
 
 def test_a_file_is_parsed_once_for_all_runs(tmp_path, monkeypatch):
-    from fcgl._plugin import data_file
+    from fcgl._tables import reader
 
-    calls, read = [], data_file.read_table
-    monkeypatch.setattr(data_file, "read_table", lambda *given: calls.append(1) or read(*given))
+    calls, read = [], reader.read_table
+    monkeypatch.setattr(reader, "read_table", lambda *given: calls.append(1) or read(*given))
     (tmp_path / "loads.csv").write_text("0\n100\n")
     program = fcgl.loads(TEXT, folder=tmp_path)
     program.run()

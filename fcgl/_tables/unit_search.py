@@ -4,21 +4,18 @@ Such a unit is not `Column.unit`, since a user may have converted the column by 
 where the user gives no unit, and gives a warning where the user gives another.
 """
 
-import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from fcgl._base.monitor import check_deadline
 from fcgl._tables.headings import Heading, read_gauge_unit, read_heading, read_unit
+from fcgl._tables.stated_unit import LEVELS, NANOSECONDS, StatedUnit
 from fcgl._tables.unit_words import ALSO_WORDS, FACTOR, foreign_unit, is_unit_word, looks_like_unit
-from fcgl._units import FORCE, INTENSITY, LENGTH, PURE, STRESS, TIME, Dimension, parse_unit
+from fcgl._units import FORCE, LENGTH, PURE, STRESS, TIME, parse_unit
 
-LEVELS = (STRESS, FORCE, INTENSITY)
 COUNTS = re.compile(r"count|cycle|occurr|repe[at]|anzahl|number|(?<![a-z])(n|no|nf)(?![a-z])", re.I)
 
-# 6.9 MPa is a way to write 1 ksi.
-_SAME_SIZE = 0.005
 _CLOCK = re.compile(r"time|zeit|elapsed|duration|^t(?![a-z])", re.I)
 _CLOCK_WORDS = {"time", "t", "elapsed", "test", "run", "service", "stamp", "timestamp", "no", "in"}
 _TIME_SPELLINGS = {
@@ -35,7 +32,6 @@ _TIME_SPELLINGS = {
     "stunden": "h",
     "minuten": "min",
 }
-_NANOSECONDS = ("ns", "nsec", "nanos", "nanoseconds")
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 _TOKEN = re.compile(r"(?:sqrt\([^()]*\)|\^\([^()]*\)|\([ga]\)|[^\s,;:=|\"'()\[\]])+")
 _ABOUT_DATA = (
@@ -65,8 +61,6 @@ _OTHER_SUBJECTS = (
     (r"stress|sigma|σ", STRESS, r"load|force|strain|displ|stroke|temp|moment"),
     (r"force", FORCE, r"stress|strain|displ|stroke|temp|moment"),
 )
-_RATE = re.compile(r"da ?/? ?dn|rate|/cycle", re.I)
-_SIZE = re.compile(r"crack|length|size|depth|dimension|\ba\W*(in\W*)?$", re.I)
 
 
 class Comment(NamedTuple):
@@ -76,50 +70,8 @@ class Comment(NamedTuple):
     text: str
 
 
-class StatedUnit(NamedTuple):
-    """`unit` is None if fcgl does not know it. `where` names the header or the comment.
-
-    Only a unit that `is_sure` is used unasked. One that `is_general` may be meant for another
-    column. `subject` holds the words before it in a comment.
-    """
-
-    written: str
-    unit: str | None
-    where: str
-    is_sure: bool = False
-    is_general: bool = False
-    subject: str = ""
-
-    @property
-    def dimension(self) -> Dimension | None:
-        return parse_unit(self.unit).dimension if self.unit else None
-
-    @property
-    def size(self) -> float:
-        if self.written.lower() in _NANOSECONDS:
-            return 1e-9
-        return parse_unit(self.unit).size if self.unit else math.nan
-
-    @property
-    def amount(self) -> str:
-        """One of it, as a file writes that. The language has no nanosecond."""
-        return "1e-9 s" if self.written.lower() in _NANOSECONDS else f"1 {self.unit}"
-
-    def has_size(self, size: float) -> bool:
-        return math.isclose(size, self.size, rel_tol=_SAME_SIZE)
-
-    def could_be(self, like: str) -> bool:
-        """A growth per cycle has the dimension of a size, so the words must tell them apart."""
-        if self.dimension != parse_unit(like).dimension:
-            return False
-        if self.dimension != LENGTH or not self.is_general:
-            return True
-        is_rate = bool(_RATE.search(f"{self.subject} {self.unit}"))
-        return (is_rate or not _SIZE.search(self.subject)) if "/cycle" in like else not is_rate
-
-
 def _known(text: str) -> str | None:
-    return "s" if text in _NANOSECONDS else read_gauge_unit(text) or read_unit(text)
+    return "s" if text in NANOSECONDS else read_gauge_unit(text) or read_unit(text)
 
 
 def in_header(heading: Heading, where: str) -> list[StatedUnit]:

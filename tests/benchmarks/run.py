@@ -9,6 +9,7 @@ from pathlib import Path
 
 import lives
 import real_jobs
+import review
 import scale
 import scatter
 
@@ -18,6 +19,7 @@ if __name__ == "__main__":
         for benchmark in [
             *real_jobs.BENCHMARKS,
             *lives.BENCHMARKS,
+            *review.BENCHMARKS,
             *scatter.BENCHMARKS,
             *scale.BENCHMARKS,
         ]:

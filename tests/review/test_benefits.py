@@ -142,6 +142,16 @@ def test_much_retardation_warns_with_the_life_without_it(interaction, load):
     assert other_life(result, "rests-on-retardation") == pytest.approx(paris_life(), rel=0.04)
 
 
+@pytest.mark.parametrize("geometry", GEOMETRIES)
+@pytest.mark.parametrize("count", [1000, 20_000])
+def test_retardation_with_no_memory_needs_no_second_run(geometry, count, monkeypatch):
+    changes = {**STRONG, "geometry": geometry, "load": sequence((300, 0, 1), (100, 0, count))}
+    bare = life(**changes)
+    monkeypatch.delattr("fcgl._engine.review.benefits.solve")
+    result = life(**changes, interaction="spectrum_closure")
+    assert other_life(result, "rests-on-retardation") == pytest.approx(bare.cycles, rel=0.1)
+
+
 def test_a_run_out_under_much_retardation_warns_too():
     load = sequence((300, 0, 1), (100, 0, 1e6))
     result = life(**STRONG, load=load, interaction="spectrum_closure", until__cycles=1e7)

@@ -22,6 +22,8 @@ from fcgl._plugin.wrapper import wrapped_laws
 _MOST_RETARDATION = 10.0
 # A second run is made only where the estimate is within this factor of a warning.
 _ESTIMATE_MARGIN = 1.5
+# In a life of more passes than this, the order of the rows hardly matters.
+_MANY_PASSES = 20.0
 # Compression dominates where the lowest K is below this many times the highest.
 _DOMINANT = -2.0
 _COMPRESSION_CODE = "compression-dropped"
@@ -33,11 +35,13 @@ def _effect(estimate: Estimate, other: Scenario, factor: float) -> str | None:
     growths = estimate.growths(estimate.rows, fronts)
     if estimate.is_arrest:
         return _by_a_run(estimate, other, factor) if growths.any() else None
-    is_same_interaction = other.models[0].interaction is estimate.scenario.models[0].interaction
-    if is_same_interaction and fronts.first_memory.keys() == own.first_memory.keys():
+    if fronts.first_memory.keys() == own.first_memory.keys() and (
+        other.models[0].interaction is estimate.scenario.models[0].interaction
+        or estimate.passes(growths) > _MANY_PASSES
+    ):
         ratio = estimate.ratio(growths - estimate.own)
         return estimate.effect(ratio) if ratio > factor else None
-    # The estimate knows little of what a memory or an interaction did, but the run does.
+    # The estimate knows little of what a memory or the order of the rows did, but the run does.
     if estimate.solution.final.cycles * _ESTIMATE_MARGIN < factor * estimate.cycles(growths):
         return None
     return _by_a_run(estimate, other, factor)

@@ -125,12 +125,16 @@ class Estimate:
         time = _WEIGHTS[grows] / own[grows]
         return float(np.average(growths.sum(axis=1)[grows] / own[grows], weights=time))
 
-    def cycles(self, growths: np.ndarray) -> float:
-        """Along the path, with these growths of `rows`."""
-        counted = np.array([kind.counted for kind in self.schedule.kinds])[self.rows.kind]
+    def passes(self, growths: np.ndarray) -> float:
+        """Through `rows` along the path, with these growths."""
         path = sum(np.log(last / first) for first, last in zip(self._first, self.last, strict=True))
+        return float(path * np.sum(_WEIGHTS / growths.sum(axis=1)))
+
+    def cycles(self, growths: np.ndarray) -> float:
+        """In those passes."""
+        counted = np.array([kind.counted for kind in self.schedule.kinds])[self.rows.kind]
         count = np.sum(self.rows.column(self.rows.rows.count * counted))
-        return float(path * count * np.sum(_WEIGHTS / growths.sum(axis=1)))
+        return float(count * self.passes(growths))
 
     def effect(self, ratio: float) -> str:
         """In words, for a life that is this many times that on the other reading."""

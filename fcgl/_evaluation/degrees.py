@@ -64,17 +64,25 @@ def step_slip(
         result.factors = Factors(ends=(left.value, right.value))
     if symbol not in "*/":
         return None
-    first, second = left.factors or _NONE, right.factors or _NONE
+    first, second = _factors(left), _factors(right)
     if symbol == "/":
         second = Factors(divisor=right) if _could_be_step(right) else _NONE
     ends, divisor = first.ends or second.ends, first.divisor or second.divisor
     if ends and divisor and result.dimension in _THERMAL_EFFECTS:
         # The pressure of a gas rightly changes by p / T0 * (T1 - T0).
         is_end = any(isinstance(end, float) and abs(end - divisor.value) < 1e-6 for end in ends)
-        return None if is_end else _step(divisor, span)
+        # With no ends to go by, a divisor that has a name is taken for such a temperature.
+        is_named = ends == (None,) and _scale(divisor)[0].text not in span.text
+        return None if is_end or is_named else _step(divisor, span)
     if result.dimension.temperature == bool(ends) - bool(divisor) != 0:
         result.factors = Factors(ends, divisor)
     return None
+
+
+def _factors(value: Quantity) -> Factors:
+    """A difference that is written as one number, such as 40 K, has no ends that are known."""
+    is_rise = value.dimension == TEMPERATURE and value.unit and not is_absolute(value)
+    return value.factors or (Factors(ends=(None,)) if is_rise else _NONE)
 
 
 def _could_be_step(value: Quantity) -> bool:

@@ -51,13 +51,14 @@ def count_signal(
     lowest = _level(signal.clip[0], dimension, "clip_min")
     highest = _level(signal.clip[1], dimension, "clip_max")
     values, rises_only = np.asarray(signal.values, dtype=float), signal.counting == "rise"
-    if lowest is None and highest is None and factor > 0 and len(values) <= _LONGEST_KEPT:
+    is_clipped = lowest is not None or highest is not None
+    if not is_clipped and factor > 0 and len(values) <= _LONGEST_KEPT:
         cycles = _kept_count(values.tobytes(), ending, rises_only)
         cycles, end = cycles._replace(levels=cycles.levels * factor), values[-1:] * factor
         factor_left = factor
     else:
         values, factor_left = values * factor, 1.0
-        if lowest is not None or highest is not None:
+        if is_clipped:
             np.clip(values, lowest, highest, out=values)
         cycles, end = rainflow.count(values, ending, rises_only=rises_only), values[-1:].copy()
     record, span, is_loop = None, 0.0, ending == "loop"
@@ -69,7 +70,8 @@ def count_signal(
     dwells: Any = 0.0
     if record and len(cycles.peak):
         frequencies, durations, dwells = cycle_times(record, cycles, rises_only)
-    left_out = LeftOut(cycles, record, factor_left, is_loop, rises_only, signal.gate)
+    unclipped = partial(_unclipped, signal, factor) if is_clipped else None
+    left_out = LeftOut(cycles, record, factor_left, is_loop, rises_only, signal.gate, unclipped)
     high, gate = cycles.high, _level(signal.gate, dimension, "gate")
     if gate is not None:
         small = high - cycles.low < gate
@@ -96,6 +98,10 @@ def count_signal(
 def _kept_count(values: bytes, ending: rainflow.Ending, rises_only: bool) -> rainflow.Counted:
     """A positive scale does not change the count, and a study may try many."""
     return rainflow.count(np.frombuffer(values), ending, rises_only=rises_only)
+
+
+def _unclipped(signal: Signal, factor: float) -> rainflow.Counted:
+    return rainflow.count(np.asarray(signal.values, dtype=float) * factor, "loop")
 
 
 def _points(

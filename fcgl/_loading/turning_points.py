@@ -20,6 +20,7 @@ class LeftOut(NamedTuple):
     """What the rows of a record leave out: its `cycles` before any `gate`, and its samples.
 
     `record` is None if it has no times. Its values times `factor` are the levels.
+    `unclipped` counts it again with no clipping, and is None if it has none.
     """
 
     cycles: Counted
@@ -28,6 +29,7 @@ class LeftOut(NamedTuple):
     is_loop: bool
     rises_only: bool
     gate: Measure | None
+    unclipped: Callable[[], Counted] | None
 
 
 class Step(NamedTuple):

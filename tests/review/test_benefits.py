@@ -1,5 +1,6 @@
 """A life that rests on a benefit or an order warns with the life that a run without it gives."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -86,6 +87,25 @@ def test_a_gate_warns_with_the_life_without_it(geometry):
     )
     assert other_life(wide, "gate-drops-damage") == pytest.approx(whole.cycles, rel=0.1)
     assert "gate-drops-damage" not in codes(narrow)
+
+
+@pytest.mark.parametrize("geometry", GEOMETRIES)
+@pytest.mark.parametrize("clip", ["clip_max = 20 MPa", "clip_max = 80 MPa", "clip_min = 70 MPa"])
+def test_a_clip_that_cuts_many_cycles_warns_with_the_life_without_it(geometry, clip):
+    values = np.random.default_rng(4).uniform(0, 140, 2000)
+    times = f"time = {list(range(len(values)))} s, "
+    whole, clipped = (
+        life(geometry=geometry, load=history(values, times + more)) for more in ("", clip)
+    )
+    assert codes(clipped) == ["clip-drops-damage"]
+    told = float(re.search(r"about ([\d.]+) times", clipped.warnings[0])[1])
+    assert told == pytest.approx(clipped.time / whole.time, rel=0.1)
+
+
+@pytest.mark.parametrize("clip", ["clip_max = 120 MPa", "clip_min = 0 MPa, clip_max = 150 MPa"])
+def test_clipping_rare_peaks_a_spike_or_unread_compression_gives_no_warning(clip):
+    values = np.append(np.random.default_rng(4).normal(40, 30, 2000), 3000)
+    assert life(load=history(values, clip)).warnings == []
 
 
 def test_counting_by_rises_warns_with_the_life_by_rainflow():

@@ -51,6 +51,26 @@ def test_real_constants_are_like_metals(material, law):
 
 
 @pytest.mark.parametrize(
+    ("toughness", "last", "warns"),
+    [
+        ("1900 * K", "200 mm", True),
+        ("1900 * K", "50 mm", False),
+        ("1900 N/mm^1.5", "200 mm", False),
+        ("250 * K", "200 mm", False),
+        ("1000 * K", "200 mm", False),
+        ("9999 * K", "9 m", False),
+    ],
+)
+@pytest.mark.parametrize("place", ["material", "law"])
+def test_a_toughness_in_the_wrong_unit_warns_where_the_right_one_ends_the_run(
+    toughness, last, warns, place
+):
+    model = {"material": "", "law": "forman { C = 6e-10 m, n = 3, K_ref = K } "}[place]
+    result = life(until__crack=last, **{place: f"{model}{{ toughness = {toughness} }}"})
+    assert any("is 60.1 MPa√m" in each or "above that" in each for each in result.warnings) == warns
+
+
+@pytest.mark.parametrize(
     ("fitted", "words"),
     [
         ("dK = [8, 40] MPa*m^0.5", "`dK` is below 8 MPa*m^0.5"),

@@ -30,6 +30,8 @@ _TRIED_SIZE = 0.01
 _UNLIKE = 100.0
 # For steel at any R: a rule of thumb, above the thresholds in the library.
 _HIGHEST_THRESHOLD = 14e6
+# A rule of thumb for the toughest steel, and 1 MPa√m in N/mm^1.5.
+_HIGHEST_TOUGHNESS, _IN_N_MM = 600e6, 1000**0.5
 
 _NOTICED_SHARE = 0.1
 _ROUNDING = 1e-9
@@ -106,6 +108,28 @@ def arrest_unlike_metals(estimate: Estimate) -> Iterator[Caution]:
                 "threshold",
                 code="unlike-metals",
                 model=models.law,
+            )
+            return
+
+
+def toughness_unlike_metals(estimate: Estimate) -> Iterator[Caution]:
+    """One that would suit a metal in N/mm^1.5, and would then have ended the run."""
+    for models in estimate.cyclic_models.values() if estimate.scenario.geometry else ():
+        own = getattr(models.law, "toughness", None)
+        given = models.toughness or (own if isinstance(own, float) else 0.0)
+        if not _HIGHEST_TOUGHNESS < given < _HIGHEST_TOUGHNESS * _IN_N_MM:
+            continue
+        Kmax = estimate.widest._intensities(*estimate.schedule.extremes)[0]
+        # A power of ten stands for a part that is not to break.
+        if Kmax > given / _IN_N_MM and abs(np.log10(given) - round(np.log10(given))) > 1e-4:
+            yield Caution(
+                f"a `toughness` of {given / 1e6:.4g} MPa√m is above that of metals. In N/mm^1.5 "
+                f"that number is {given / 1e6 / _IN_N_MM:.3g} MPa√m, and Kmax reaches "
+                f"{Kmax / 1e6:.3g} MPa√m, so the last crack may be far too large and the life too "
+                "long; check the unit, or remove a `toughness` that is not meant to end the run",
+                "material",
+                "law",
+                code="unlike-metals",
             )
             return
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from fcgl._engine.review.estimate import Estimate
+from fcgl._engine.review.estimate import Estimate, rounded
 from fcgl._engine.review.pairs import NOTICED, Pair, in_context, ratio_of, sampled_pair
 from fcgl._engine.review.rows import MANY_PASSES, ends_early, rows_by_step, sampled
 from fcgl._loading import rainflow
@@ -16,6 +16,8 @@ from fcgl._plugin.cautions import Caution
 from fcgl._plugin.tip import Cycle
 
 _NOTICED_ORDER, _NOTICED_COUNTING = 1.2, 2.0
+# Clipping is meant for rare peaks and spikes, so it is examined only past this share of the cycles.
+_MANY_CLIPPED = 0.1
 # Straight lines between coarse samples miss much of the time near a peak, so a life that seems too
 # short is noticed only from this factor.
 _NOTICED_CAUTION = 2.0
@@ -59,6 +61,8 @@ def records(estimate: Estimate) -> Iterator[Caution]:
         )
     if any(each.rises_only for each in steps):
         yield from _by_rainflow(estimate)
+    if any(each.unclipped for each in steps):
+        yield from _clipping(estimate)
     if not (steps and estimate.reads_time):
         return
     if (ratio := ratio_of(estimate, _other_reading(estimate, _slowed))) > NOTICED:
@@ -91,20 +95,29 @@ def _slowed(rows: Block, left_out: LeftOut, which: np.ndarray) -> Pair | None:
     return rows, rows.replaced(frequency=rows.rows.frequency / longer[slow])
 
 
-def _by_rainflow(estimate: Estimate) -> Iterator[Caution]:
+def _recount_ratio(estimate: Estimate, read: Callable[[Block, LeftOut], Pair | None]) -> float:
+    """For a reading whose rows are not those of the run, one for one."""
     kept = estimate.met.cache
-    if _by_rainflow not in kept:
-        kept[_by_rainflow] = [
-            (sampled(rows), sampled(_recounted(rows, left_out)))
-            for rows, left_out, _ in _record_rows(estimate)
-            if left_out.rises_only
-        ]
+    if read not in kept:
+        found = (read(rows, left_out) for rows, left_out, _ in _record_rows(estimate))
+        kept[read] = [(sampled(pair[0]), sampled(pair[1])) for pair in found if pair]
     gained = [
         sign * estimate.growths(rows)
-        for each in kept[_by_rainflow]
+        for each in kept[read]
         for sign, rows in zip((-1, 1), each, strict=True)
     ]
-    if gained and (ratio := estimate.ratio(np.hstack(gained))) > _NOTICED_COUNTING:
+    return estimate.ratio(np.hstack(gained)) if gained else 1.0
+
+
+def _like_widest(rows: Block, cycles: rainflow.Counted, count: float) -> Block:
+    """Each of the cycles so many times, and timed like the widest of `rows`."""
+    cycle, kind = rows.row(int(np.argmax(rows.rows.high - rows.rows.low)))
+    levels = cycles.high, cycles.low, cycles.previous_valley
+    return Block(Cycle(*levels, count, *cycle[4:]), kind, len(cycles.peak))
+
+
+def _by_rainflow(estimate: Estimate) -> Iterator[Caution]:
+    if (ratio := _recount_ratio(estimate, _recounted)) > _NOTICED_COUNTING:
         yield Caution(
             '`counting = "rise"` misses the large swings that small ones interrupt: by rainflow '
             f"{estimate.effect(ratio)}. Remove `counting`",
@@ -113,13 +126,41 @@ def _by_rainflow(estimate: Estimate) -> Iterator[Caution]:
         )
 
 
-def _recounted(rows: Block, left_out: LeftOut) -> Block:
-    """The record's cycles by rainflow, as many in all as `rows`, and timed like its widest."""
+def _recounted(rows: Block, left_out: LeftOut) -> Pair | None:
+    """The record's cycles by rainflow, as many in all as `rows`."""
+    if not left_out.rises_only:
+        return None
     cycles = rainflow.count(left_out.cycles.levels, "loop")
-    cycle, kind = rows.row(int(np.argmax(rows.rows.high - rows.rows.low)))
     count = np.sum(rows.column(rows.rows.count)) / len(cycles.peak)
-    levels = cycles.high, cycles.low, cycles.previous_valley
-    return Block(Cycle(*levels, count, *cycle[4:]), kind, len(cycles.peak))
+    return rows, _like_widest(rows, cycles, count)
+
+
+def _clipping(estimate: Estimate) -> Iterator[Caution]:
+    if (ratio := _recount_ratio(estimate, _unclipped)) > _NOTICED_COUNTING:
+        # Clipping also removes whole cycles, so a life in cycles would not compare.
+        faster = f"each pass would grow the crack about {rounded(ratio)} times as much"
+        yield Caution(
+            "`clip_min` or `clip_max` cuts over a tenth of the record's cycles: with no clipping "
+            f"{faster if ratio < np.inf else estimate.effect(ratio)}. They are levels of the "
+            "load after `scale`; check their unit, or remove them",
+            "load",
+            code="clip-drops-damage",
+        )
+
+
+def _unclipped(rows: Block, left_out: LeftOut) -> Pair | None:
+    """The record with and without a clip that cuts many cycles, for the passes in `rows`."""
+    if left_out.unclipped is None:
+        return None
+    clipped, whole = rainflow.count(left_out.cycles.levels, "loop"), left_out.unclipped()
+    lowest, highest = clipped.levels.min(), clipped.levels.max()
+    lowest = -np.inf if np.mean(whole.low < lowest) > _MANY_CLIPPED else lowest
+    highest = np.inf if np.mean(whole.high > highest) > _MANY_CLIPPED else highest
+    if np.isfinite([lowest, highest]).all():
+        return None
+    whole = whole._replace(levels=np.clip(whole.levels, lowest, highest))
+    passes = np.sum(rows.column(rows.rows.count)) / len(clipped.peak)
+    return _like_widest(rows, clipped, passes), _like_widest(rows, whole, passes)
 
 
 def _has_shape(left_out: LeftOut) -> bool:

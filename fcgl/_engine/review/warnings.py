@@ -2,15 +2,24 @@
 
 from fcgl._base.monitor import Monitor, OutOfTime
 from fcgl._engine.problem import Problem
-from fcgl._engine.review import benefits, conditions, law_range, load_readings, slow_cycles
+from fcgl._engine.review import (
+    benefits,
+    conditions,
+    geometry_range,
+    law_range,
+    load_readings,
+    slow_cycles,
+)
 from fcgl._engine.review.estimate import Estimate
 from fcgl._engine.solution import Solution
 
 _ESTIMATES = (
     law_range.unlike_metals,
     law_range.arrest_unlike_metals,
+    law_range.toughness_unlike_metals,
     law_range.outside_fitted,
     law_range.step_in_R,
+    geometry_range.vanishing_K,
     slow_cycles.swings,
     slow_cycles.stays,
     load_readings.records,

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from studies.test_solve import solve
 
@@ -28,11 +28,14 @@ def codes(found):
 
 @settings(max_examples=12)
 @given(st.floats(0.2, 8.1))
+@example(8.0625)
 def test_a_dip_two_per_cent_wide_is_met_anywhere(centre):
     found = dipped(notch(centre, 0.2))
     assert (found.value, found.safe) == (pytest.approx(centre - 0.1), "below")
-    assert list(found.crossings) == pytest.approx([centre - 0.1, centre + 0.1, 50 / 6])
-    assert "several-crossings" in codes(found)
+    # If the dip holds the first trial at 8.125, no trial falls in the short safe stretch after it.
+    beyond = [] if abs(8.125 - centre) < 0.1 else [centre + 0.1, 50 / 6]
+    assert list(found.crossings) == pytest.approx([centre - 0.1, *beyond])
+    assert ("several-crossings" in codes(found)) == bool(beyond)
 
 
 def test_a_dip_is_met_from_the_high_end():

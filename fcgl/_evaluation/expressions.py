@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-import attrs
 import numpy as np
 
 from fcgl._base import limits
@@ -22,6 +21,7 @@ from fcgl._evaluation import arithmetic
 from fcgl._evaluation.bare_numbers import split_number
 from fcgl._evaluation.bindings import Binding
 from fcgl._evaluation.builtins import BUILTINS, ModelChoice, means_builtin
+from fcgl._evaluation.calls import bare, matched, through, without_other_branch
 from fcgl._evaluation.declarations import fields_of
 from fcgl._evaluation.files import Files
 from fcgl._evaluation.host import from_python
@@ -369,11 +369,11 @@ class Expressions:
             raise EvaluationError(
                 f"`{node.function.span.text}` is {describe(function)}, not a function", hint
             )
-        arguments = _matched(function, node, values)
-        if any(_bare(argument) is PENDING for argument in arguments):
+        arguments = matched(function, node, values)
+        if any(bare(argument) is PENDING for argument in arguments):
             return PENDING
         if isinstance(function, Builtin):
-            arguments = [self._read(each) for each in _without_other_branch(function, arguments)]
+            arguments = [self._read(each) for each in without_other_branch(function, arguments)]
         makes_list = isinstance(function, Builtin) and function.name in ("linspace", "logspace")
         if self.provisional and makes_list and any(map(_is_nan, arguments)):
             return PENDING
@@ -382,7 +382,7 @@ class Expressions:
         except Error as found:
             if type(found) is not Error or self.calls:
                 raise
-            raise Error([_through(problem, node.span) for problem in found.diagnostics]) from None
+            raise Error([through(problem, node.span) for problem in found.diagnostics]) from None
         if isinstance(result, ModelChoice):
             return self._model(result.name, result.package, node.span)
         if isinstance(function, Builtin):
@@ -406,19 +406,6 @@ class Expressions:
             self.calls.pop()
 
 
-def _bare(value: Any) -> Any:
-    return value.value if type(value) is Remarked else value
-
-
-def _without_other_branch(function: Builtin, arguments: list[Any]) -> list[Any]:
-    """What `where` does not choose keeps its remarks to itself."""
-    condition = _bare(arguments[0]) if function.name == "where" else None
-    if not isinstance(condition, Truth) or not isinstance(condition.value, bool | np.bool_):
-        return arguments
-    other = 2 if condition.value else 1
-    return [_bare(each) if at == other else each for at, each in enumerate(arguments)]
-
-
 def _is_life(record: Spec) -> bool:
     """Whether it is the result of a scenario, or a row of a study."""
     return record.kind == "record" and {"crack", "details", "status"} <= record.entries.keys()
@@ -426,35 +413,6 @@ def _is_life(record: Spec) -> bool:
 
 def _is_nan(value: Any) -> bool:
     return type(value) is Quantity and isinstance(value.value, float) and np.isnan(value.value)
-
-
-def _through(problem: Diagnostic, call: Span) -> Diagnostic:
-    note = diagnose(call, "in this call", severity="note")
-    here = (note.file, note.line, note.column) == (problem.file, problem.line, problem.column)
-    return problem if here else attrs.evolve(problem, notes=(*problem.notes, note))
-
-
-def _matched(function: Closure | Builtin, call: nodes.Call, values: list[Any]) -> list[Any]:
-    """The arguments in the order of the function's parameters."""
-    is_builtin = isinstance(function, Builtin)
-    names = function.parameters if isinstance(function, Builtin) else function.node.parameters
-    if is_builtin and not names and not any(argument.path for argument in call.arguments):
-        return values
-    usage = f"the call is {call.function.span.text}({', '.join(names)})"
-    given: dict[str, Any] = {}
-    for position, (argument, value) in enumerate(zip(call.arguments, values, strict=True)):
-        if not argument.path and position >= len(names):
-            raise error(argument.span, "this is one argument too many", usage)
-        name = argument.path[0] if argument.path else names[position]
-        if name not in names:
-            raise error(argument.key_span, f"this function has no argument `{name}`", usage)
-        if name in given:
-            raise error(argument.span, f"the argument `{name}` is given twice", usage)
-        given[name] = value
-    given = {**(function.defaults if isinstance(function, Builtin) else {}), **given}
-    if missing := [name for name in names if name not in given]:
-        raise error(call.span, f"this call lacks {listing(missing)}", usage)
-    return [given[name] for name in names]
 
 
 _METHODS: dict[type, Callable[[Expressions, Any, Scope], Any]] = {

@@ -8,11 +8,12 @@ import numpy as np
 import fcgl
 from fcgl_plugins._quantities import other_quantity
 
+FREQUENCY_HEADERS = "f|freq|frequen(cy|z)|hz"
 # For a field: headers of a column that gives it, their unit, and the power of it that they hold.
 _SAME_AS = {
     "R": [("r|(r|stress|load)ratio", "", 1)],
     "frequency": [
-        ("f|freq|frequency", "Hz", 1),
+        (f"{FREQUENCY_HEADERS}|(cycl(e|ing)|load(ing)?)?rate", "Hz", 1),
         ("t[pz]|(cycle|wave)?period|cycle(time|duration)", "s", -1),
     ],
 }
@@ -23,7 +24,9 @@ _TWICE = r"(?<![\d.])2 ?[*×x·_.-]? ?[ac](?![a-z])(?! ?/ ?2)|tip\W*(to\W*)?tip|
 _WHOLE = r"total|whole|full|overall|entire|twice|double|both ?(tips|sides)|gesamt"
 _IN_HEADER = re.compile(f"{_TWICE}|{_WHOLE}")
 # In a comment, a size with a value after it is the specimen's, not the column's.
-_IN_COMMENT = re.compile(rf"(\b(?:{_TWICE})|({_WHOLE}) (crack )?length)(?!\W*\d|/)")
+_IN_COMMENT = re.compile(
+    rf"(\b(?:{_TWICE})|({_WHOLE}) (crack )?length)(?!\W*\d|/| of (?!(the |a )?(crack|flaw)))"
+)
 _REFERENCE = re.compile(
     r"\b(fig|tab|eq|sec|case|app|chart|curve|ref|rev|test|no)[a-z]*\W*2 ?[ac]\b"
 )
@@ -47,6 +50,11 @@ def not_a_range(column: fcgl.Column, *fields: str) -> Iterator[fcgl.Caution]:
     others = ("Kmax", "effective ranges", "amplitudes")
     remedy = "convert it to ΔK, and head it `dK`"
     return other_quantity(column, "the applied range ΔK", others, remedy, *fields)
+
+
+def not_per_cycle(column: fcgl.Column, *fields: str) -> Iterator[fcgl.Caution]:
+    remedy = "divide it by the frequency, and head it `da/dN`"
+    return other_quantity(column, "the growth in a cycle", ("rates in time",), remedy, *fields)
 
 
 def not_a_size(
@@ -123,18 +131,24 @@ def column_passed_over(
                 return
 
 
+def is_headed(name: str, headers: str) -> bool:
+    """Whether the header matches the pattern, but for its blanks and letter case."""
+    return bool(re.fullmatch(headers, re.sub(r"[\s_-]", "", name.casefold())))
+
+
 def columns_headed(table: fcgl.Table, headers: str, unit: str) -> Iterator[tuple[str, np.ndarray]]:
     """The name and SI values of each column whose header matches, and that can be in this unit."""
     for number, name in enumerate(table.names, 1):
-        if not re.fullmatch(headers, re.sub(r"[\s_-]", "", name.casefold())):
+        if not is_headed(name, headers):
             continue
         try:
             column = table.column(number, used=False)
             values = column.in_si(unit, None, field="file", default=1.0)
         except fcgl.ModelError:
             continue
-        # A bare `f` may be a force, and a bare `period` may number the rows.
-        if column.unit or not unit or not (len(name) == 1 or numbers_rows(values)):
+        # A bare `f` may be a force and a bare `rate` anything, and `period` may number the rows.
+        is_vague = re.fullmatch(r".|.*rate", name, re.I)
+        if column.unit or not unit or not (is_vague or numbers_rows(values)):
             yield name, values
 
 

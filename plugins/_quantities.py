@@ -7,11 +7,12 @@ import fcgl
 
 # What a header may name, and its words. `dP` and `delta T` are differences that vary in time.
 _WORDS = {
-    "ranges": r"(?<!low )(?<!high )(?<!full )ranges?|(d|[δ∆]|delta) ?(s|σ|sigma|stress|k)|"
-    r"peak (to )?peak|pk pk|^s ?r$|schwingbreite",
-    "amplitudes": r"(?<!variable )(?<!constant )amp(l|litudes?)?|alternating|"
+    "ranges": r"(?<!low )(?<!high )(?<!full )(?<!mid )(?<!half )ranges?|"
+    r"(d|[δ∆]|delta) ?(s|σ|sigma|stress|k)|peak (to )?peak|pk pk|^s ?r$|schwingbreite",
+    "amplitudes": r"(?<!variable )(?<!constant )amp(l|litudes?)?|alternating|half range|"
     r"(s|σ|sigma|k) ?a(lt|mp)?",
-    "maxima": r"(s|σ|sigma|k|p|f)?max(imum|ima)?(?! (abs )?(princ|shear|von|mises))",
+    "maxima": r"(?<!of )(?<!%)(?<!% )(s|σ|sigma|k|p|f)?max(imum|ima)?"
+    r"(?! (abs )?(princ|shear|von|mises))",
     "minima": r"(?<!\d)(?<!\d )(s|σ|sigma|k|p|f)?min(imum|ima)?(?! princ)",
     "peaks": r"peaks?",
     "valleys": r"valleys?|troughs?",
@@ -20,10 +21,12 @@ _WORDS = {
     "stress ratios": r"^r$|(r|stress|load) ratio",
     "times": r"^(elapsed )?time( ?stamp)?$",
     "cumulative counts": r"(?<!non )(exceed\w*|cum|cumul\w*|accumulated|running total)",
-    "Kmax": r"k ?max",
+    "Kmax": r"k ?(max|peak)|(max(imum)?|peak) ?k",
+    "rates in time": r"da ?/? ?dt|velocity",
+    "half cycles": r"reversals?|half ?cycles?|2 ?nf?",
     "effective ranges": r"(d|[δ∆]|delta)?k ?eff\w*",
-    "stress intensities": r"^(d|[δ∆]|delta ?)?k ?(i|1|max|a|c)?$|^k ?i? ?(/|per\b).*|sif|"
-    r"^k ?i? (?!factor)\w\w+$|stress intensity|(y|f|beta|β) ?[*·×]? ?(sqrt|√).*",
+    "stress intensities": r"^(d|[δ∆]|delta ?)?k ?(i|1|max|a|c|eqv?)?$|^k ?i? ?(/|per\b).*|sif|"
+    r"^k ?[i1]? (?!factor)\w\w+$|stress intensity|(y|f|beta|β) ?[*·×]? ?(sqrt|√).*",
     "relative sizes": r"2?[ac] ?(/|over) ?2?[twbdrhc]|relative|normali[sz]ed|ratio",
 }
 # These turn a stress intensity into a geometry factor.

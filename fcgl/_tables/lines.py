@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from fcgl._base.diagnostics import ModelError
 from fcgl._base.monitor import check_deadline
-from fcgl._tables.headings import read_heading
+from fcgl._tables.headings import is_unit_cell, read_heading
 from fcgl._tables.numbers import is_number
 
 # A spreadsheet's #N/A and ##### are failed readings, and % alone is a unit.
@@ -22,7 +22,10 @@ _TRAILING_COMMENT = re.compile(
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _HEADER_WORD = re.compile(r'"[^"]*"|[^ \t\[(]+(?: ?(?:\[.*?\]|\(.*?\)))?|\[.*?\]|\(.*?\)')
 _ONE_COMMA = re.compile(r"([-+−]?\d+)(?:,(\d+(?:[eE][-+]?\d+)?))?")
+_FIRST_COLUMN = re.compile(r"t|time|zeit|i|idx|index|no?|nr|sample|point|step|row", re.I)
 _LONGEST_WITH_COMMENT = 5000
+# Under a header such as `Length, mm`, so few numbers may rise evenly by chance.
+_FEW_UNDER_A_UNIT = 8
 
 
 def uncommented(line: str) -> str:
@@ -104,6 +107,15 @@ def _tabs_only_align(texts: Sequence[str], data: Sequence[str]) -> bool:
     )
 
 
+def _is_name_and_unit(header: str) -> bool:
+    """As `Length, mm` is. `s,MPa` is a row of units, and `index,MPa` heads two columns."""
+    heading = read_heading(header)
+    if len(split(header, ",")) < 2 or len(heading.unit or "") < 2 or "," in heading.name:
+        return False
+    is_unit = heading.name != "K" and is_unit_cell(heading.name)
+    return not (is_unit or _FIRST_COLUMN.fullmatch(heading.name))
+
+
 def _commas_part_columns(source: str, lines: Sequence[tuple[int, str]]) -> bool:
     """For lines such as `1,5`, which are one number or two."""
     start = next(i for i, (_, text) in enumerate(lines) if is_number(_unquoted(text)))
@@ -111,11 +123,11 @@ def _commas_part_columns(source: str, lines: Sequence[tuple[int, str]]) -> bool:
     body = [(number, text.strip()) for number, text in lines[start:]]
     with_comma = [(number, text) for number, text in body if "," in text]
     pairs = [pair for _, text in with_comma if (pair := _ONE_COMMA.fullmatch(text))]
-    if start:
-        header = lines[start - 1][1]
+    header = lines[start - 1][1] if start else ""
+    has_unit = _is_name_and_unit(header)
+    if start and not has_unit:
         heading = read_heading(header)
-        has_unit = len(heading.unit or "") > 1 and "," not in heading.name
-        if len(split(header, ",")) > 1 and not has_unit:
+        if len(split(header, ",")) > 1:
             if ", " not in header or not with_comma or header.count(" ") == header.count(","):
                 return bool(with_comma) or ", " not in header
         elif heading.unit or " " not in heading.name or not with_comma:
@@ -129,9 +141,9 @@ def _commas_part_columns(source: str, lines: Sequence[tuple[int, str]]) -> bool:
     steps = {
         float(b[1].replace("−", "-")) - float(a[1].replace("−", "-")) for a, b in pairwise(pairs)
     }
-    if len(pairs) > 2 and len(steps) == 1 and min(steps) > 0:
+    if len(pairs) > (_FEW_UNDER_A_UNIT if has_unit else 2) and len(steps) == 1 and min(steps) > 0:
         return True
-    if sum(is_number(text) and "," not in text for _, text in body) > 1:
+    if has_unit or sum(is_number(text) and "," not in text for _, text in body) > 1:
         return False
     number, text = with_comma[0]
     raise ModelError(

@@ -32,6 +32,11 @@ _TIME_SPELLINGS = {
     "stunden": "h",
     "minuten": "min",
 }
+_OPERATORS = (
+    (r" per ", "/"),
+    (r" (?:sqrt|root|rt) ?(?=\w+$)", "√"),
+    (r"(?<=/)(?:sq|square)\.? (\w+)$", r"\1^2"),
+)
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 _TOKEN = re.compile(r"(?:sqrt\([^()]*\)|\^\([^()]*\)|\([ga]\)|[^\s,;:=|\"'()\[\]])+")
 _ABOUT_DATA = (
@@ -55,7 +60,7 @@ _CALENDAR = re.compile(
     r"\b(day|week|year) (?=time|sec|\d)",
     re.I,
 )
-_UNIT_COLUMN = re.compile(r"(?!.*(orig|source|raw))(.*[ _])?(units?|uom|einheit)", re.I)
+_UNIT_COLUMN = re.compile(r"(?!.*(orig|source|raw))(.*[ _]|eng\.?)?(units?|uom|einheit)", re.I)
 # For a column that is named for a stress or a force: the other things that a comment may speak of.
 _OTHER_SUBJECTS = (
     (r"stress|sigma|σ", STRESS, r"load|force|strain|displ|stroke|temp|moment"),
@@ -81,6 +86,8 @@ def in_header(heading: Heading, where: str) -> list[StatedUnit]:
         return factors
     if unread and (unit := read_gauge_unit(unread) or _time_unit(unread, heading.name)):
         return [StatedUnit(unread, unit, where, is_sure=True), *factors]
+    if spelled := _spelled_out(unread or text, where):
+        return [spelled, *factors]
     found = list(_among_words(text, where))
     if heading.name != text and (unit := read_heading(heading.name).unit):
         found = [each._replace(is_sure=each.is_sure or each.unit == unit) for each in found]
@@ -91,6 +98,19 @@ def in_header(heading: Heading, where: str) -> list[StatedUnit]:
     if not found and (word := foreign_unit(text)):
         return [StatedUnit(word, None, where)]
     return found + factors
+
+
+def _spelled_out(text: str, where: str) -> StatedUnit | None:
+    """A compound unit in words at the end of the text: `dK_ksi_sqrt_in`, or `kip per sq in`."""
+    words = re.split(r"[\s_]+", text)
+    for first in range(len(words) - 1):
+        written = signs = " ".join(words[first:])
+        for pattern, sign in _OPERATORS:
+            signs = re.sub(pattern, sign, signs, flags=re.I)
+        if signs != written and (unit := read_unit(signs)):
+            stated = StatedUnit(written, unit, where)
+            return stated if stated.dimension in (*LEVELS, LENGTH) else None
+    return None
 
 
 def _time_unit(word: str, name: str) -> str | None:
@@ -147,7 +167,7 @@ def in_unit_columns(
             each = StatedUnit(text, unit, where, subject=subject)
             if not (unit or foreign_unit(text)):
                 continue
-            named = [i for i in _columns_named(each, headings) if headings[i].name not in cells]
+            named = _columns_named(each, headings)
             if index in named or (not named and _suits(each, headings[index])):
                 found.append(each._replace(is_general=not named))
     return found
@@ -235,6 +255,7 @@ def _columns_named(stated: StatedUnit, headings: Sequence[Heading]) -> list[int]
         index
         for index, heading in enumerate(headings)
         if heading.name
+        and not holds_units(heading.name.rstrip(":"))
         and re.search(rf"(?<!\w){re.escape(heading.name.casefold())}(e?s)?(?!\w)", subject)
         and _suits(stated, heading)
     ]

@@ -12,7 +12,7 @@ from fcgl._tables.body import Body
 from fcgl._tables.evidence import comments_around
 from fcgl._tables.headings import normalised
 from fcgl._tables.labelled import SPACED_COMMENT, labelled_table
-from fcgl._tables.layout import SAMPLE_ROWS, Row, body_shape, find_layout
+from fcgl._tables.layout import SAMPLE_ROWS, Layout, Row, body_shape, cell, find_layout
 from fcgl._tables.lines import COMMENT
 from fcgl._tables.numbers import Exact, is_number
 from fcgl._tables.skipped_rows import skipped_rows
@@ -59,14 +59,19 @@ def read_workbook(name: str, content: bytes, sheet: str | None, labelled: bool) 
     marked = marked_cells(rows[layout.start :], layout)
     body.add_rows(rows[layout.start :])
     comments += map(_as_line, rows[: layout.start])
-    # A note may stand to the right of the table.
-    comments += [
-        _as_line(Row(number, cells[layout.width :])) for number, cells in head[layout.start :]
-    ]
+    comments += _notes_beside(head, layout)
     doubts = skipped_rows(
         skipped if not margin else (), head[layout.start :], layout, f"{source}, row"
     )
     return body.table("row", (), comments_around(comments, layout, "row"), marked, list(doubts))
+
+
+def _notes_beside(rows: list[Row], layout: Layout) -> Iterator[tuple[int, str]]:
+    """What stands to the right of the numbers, from the first column that has no header."""
+    past = range(layout.numeric[-1] + 1, layout.width)
+    edge = next((index for index in past if not cell(layout.names, index)), layout.width)
+    for number, cells in rows[max(layout.start - bool(layout.names) - bool(layout.units), 0) :]:
+        yield _as_line(Row(number, cells[edge:]))
 
 
 def _as_line(row: Row) -> tuple[int, str]:
@@ -170,13 +175,13 @@ def _rows(name: str, sheet: Any) -> Iterator[Row]:
             yield Row(number, cells)
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
+def _text(stored: Any) -> str:
+    value = stored.value
     if type(value) in (int, float):
-        if not (cell.has_style and is_telling(cell.number_format)):
+        if not (stored.has_style and is_telling(stored.number_format)):
             return Exact(value)
         marked = Marked(value)
-        marked.number_format = cell.number_format
+        marked.number_format = stored.number_format
         return marked
     # An array formula is an object that holds its text.
     return "" if value is None else str(getattr(value, "text", value)).strip()

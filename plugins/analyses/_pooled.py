@@ -32,6 +32,7 @@ class _Condition(NamedTuple):
     width: float
     remedy: str
     may_be_specimens: bool = False
+    least_scatter: float = _SPECIMEN_SCATTER[0]
 
 
 class _Difference(NamedTuple):
@@ -74,6 +75,12 @@ def _conditions(points: RatePoints, used: np.ndarray) -> Iterator[_Condition]:
     yield _Condition("frequencies", "{} Hz", f, np.log(f), math.log(1.5), term)
     yield _Condition("temperatures", "{} °C", T - 273.15, T, 15.0, term)
     yield _Condition("data sets", "set {}", sets, sets, 0.5, f"{alone}, such as one medium", True)
+    if any(points.series[used]):
+        tests = zip(sets, points.series[used], strict=True)
+        names = np.array([f"{name} of set {at}" if name else f"set {at}" for at, name in tests])
+        numbers = np.unique(names, return_inverse=True)[1].astype(float)
+        # One file often holds like specimens, so these are allowed the widest scatter.
+        yield _Condition("tests", "{}", names, numbers, 0.5, alone, True, _SPECIMEN_SCATTER[1])
 
 
 def _groups(condition: _Condition) -> np.ndarray:
@@ -113,11 +120,13 @@ def _difference(
     taken = sum(np.bincount(groups, column) ** 2 for column in fitted.T)
     weights = np.maximum(counts - taken, 1e-9)
     offsets = np.bincount(groups, residuals - fitted @ (fitted.T @ residuals)) / weights
-    excess = _excess(offsets, variance / weights, freedom, condition.may_be_specimens)
+    excess = _excess(offsets, variance / weights, freedom, condition)
     return _Difference(excess, condition, groups, residuals - scatter)
 
 
-def _excess(offsets: np.ndarray, variances: np.ndarray, freedom: int, are_alike: bool) -> float:
+def _excess(
+    offsets: np.ndarray, variances: np.ndarray, freedom: int, condition: _Condition
+) -> float:
     """The largest difference over what scatter explains. An offset is from the other groups."""
     from scipy.special import ndtri, stdtrit
 
@@ -127,8 +136,8 @@ def _excess(offsets: np.ndarray, variances: np.ndarray, freedom: int, are_alike:
         of_specimens = ndtri(level) * between * math.sqrt(specimens)
         return np.asarray(np.hypot(stdtrit(freedom, level) * np.sqrt(of_points), of_specimens))
 
-    count, (least, most) = len(offsets), _SPECIMEN_SCATTER
-    are_many = are_alike and count >= _MANY_SETS
+    count, least, most = len(offsets), condition.least_scatter, _SPECIMEN_SCATTER[1]
+    are_many = condition.may_be_specimens and count >= _MANY_SETS
     level = 1 - _FALSE_ALARM / (2 * count if count > 2 else 2)
     ratios = abs(offsets) / margins(
         level, variances, most if are_many else least, count / (count - 1)
@@ -162,9 +171,14 @@ def _dependence(scatter: np.ndarray, groups: np.ndarray) -> float:
 
 def _label(group: np.ndarray, other: np.ndarray, conditions: list[_Condition]) -> str:
     """Names a group by each condition in which it lies apart from the other."""
-    names = []
+    names: list[str] = []
     for each in conditions:
         own, theirs = each.shown[group], each.shown[other]
+        if own.dtype.kind == "U":
+            # A test's name is given only where no condition tells the groups apart.
+            if not names and len(set(own)) == 1:
+                names.append(str(own[0]))
+            continue
         overlaps = own.min() <= theirs.max() and theirs.min() <= own.max()
         if not (overlaps or np.isnan(own).any()):
             span = " to ".join(dict.fromkeys(f"{value:.3g}" for value in (own.min(), own.max())))

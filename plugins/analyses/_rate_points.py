@@ -19,6 +19,8 @@ class RatePoints:
         self._sets = sets
         self.rate = self._joined([each.rate for each in sets])
         self.set = self._joined(range(1, len(sets) + 1))
+        #: The name of each point's test within its set, or "".
+        self.series = self._joined([getattr(each, "series", "") or "" for each in sets])
         self.crack, self.dK, self.R, self.frequency, self.temperature = (
             self._joined([_known(each.tip, name) for each in sets])
             for name in ("a", "dK", "R", "f", "T")

@@ -1,9 +1,7 @@
 """What the sets of data share: a file, and columns chosen by their headers."""
 
-import re
-
 import fcgl
-from fcgl_plugins._columns import table_for
+from fcgl_plugins._columns import is_headed, table_for
 
 
 @fcgl.model(source="")
@@ -22,9 +20,9 @@ class Measured(fcgl.Data):
         return table_for(field, self.file, self.sheet)
 
     def _headed(self, pattern: str) -> list[int]:
-        """The numbers of the columns whose header matches, but for its blanks and letter case."""
-        names = (re.sub(r"[\s_-]", "", name.casefold()) for name in self._table().names)
-        return [number for number, name in enumerate(names, 1) if re.fullmatch(pattern, name)]
+        """The numbers of the columns whose header matches."""
+        names = enumerate(self._table().names, 1)
+        return [number for number, name in names if is_headed(name, pattern)]
 
     def _unclear(self, field: str, what: str) -> fcgl.ModelError:
         if self.file is None:

@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 
 import fcgl
-from fcgl_plugins._columns import column_passed_over, not_a_range, not_a_size
+from fcgl_plugins._columns import column_passed_over, not_a_range, not_a_size, not_per_cycle
 from fcgl_plugins._quantities import named_by
 from fcgl_plugins.data._measured import Measured
+from fcgl_plugins.data._series import in_series, series_in
 
 _K, _RATE = "MPa*m^0.5", "m/cycle"
 _HEADERS = {
@@ -83,7 +84,10 @@ class Rates(Measured):
             frequency=points.get("frequency"),
             temperature=self.temperature,
         )
-        return fcgl.Rates(points["rate"], tip, list(self._doubts(R)) if self.file else ())
+        if not self.file:
+            return fcgl.Rates(points["rate"], tip)
+        rates = fcgl.Rates(points["rate"], tip, list(self._doubts(R)))
+        return in_series(rates, series_in(self.file, self.sheet, len(dK)))
 
     def _doubts(self, R: np.ndarray) -> Iterator[fcgl.Caution]:
         table = self._table()
@@ -94,6 +98,8 @@ class Rates(Measured):
             column = table.column(self.dK)
             if not (is_Kmax and "Kmax" in named_by(column.name)):
                 yield from not_a_range(column, "dK", "file")
+        if isinstance(self.rate, str | int):
+            yield from not_per_cycle(table.column(self.rate), "rate", "file")
         if isinstance(self.crack, str):
             yield from not_a_size(table, table.column(self.crack), None, "crack")
 

@@ -8,8 +8,10 @@ import numpy as np
 
 import fcgl
 from fcgl_plugins._columns import not_a_size
+from fcgl_plugins._quantities import other_quantity
 from fcgl_plugins.data import _reduction
 from fcgl_plugins.data._measured import Measured
+from fcgl_plugins.data._series import in_series
 
 _HEADERS = {
     "cycles": (r"(n|(numberof)?cycles?(count|number|,?n)?)\d*", "the cycles"),
@@ -99,7 +101,13 @@ class Records(Measured):
             warnings += not_a_size(
                 self._table(), column, self.crack_ref, "crack", "file", "crack_ref"
             )
-        return fcgl.Rates(rate[grows], tip, warnings)
+        remedy = "set `cycles_ref = 0.5`"
+        for column in (each.column for each in cycles if each.column and not self.cycles_ref):
+            warnings += other_quantity(column, "cycles", ("half cycles",), remedy, "cycles", "file")
+        series = np.repeat(
+            [each.label.strip(" ()") for each in specimens], [len(each.rate) for each in reduced]
+        )
+        return in_series(fcgl.Rates(rate[grows], tip, warnings), series[grows].tolist())
 
     def _series(self, field: str) -> list[_Series]:
         given = getattr(self, field)

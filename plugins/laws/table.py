@@ -9,7 +9,7 @@ import numpy as np
 
 import fcgl
 from fcgl import Number
-from fcgl_plugins._columns import not_a_range
+from fcgl_plugins._columns import not_a_range, not_per_cycle
 from fcgl_plugins.laws._rate_file import Curves, read_curves
 from fcgl_plugins.laws._rate_grid import RateGrid, Reading
 from fcgl_plugins.laws.paris import RangeLaw
@@ -92,6 +92,7 @@ class Table(RangeLaw):
             table = self.file.table(self.sheet)
             for number in range(1, len(table.names) + 1):
                 yield from not_a_range(table.column(number), "file")
+                yield from not_per_cycle(table.column(number), "file")
 
     @cached_property
     def _curves(self) -> Curves:

@@ -75,8 +75,9 @@ def _are_serial_dates(column: fcgl.Column) -> bool:
     values = column.values
     if len(values) < 2 or not _SERIAL_DATES[0] < values[0] < _SERIAL_DATES[1]:
         return False
-    step = 86_400 * float(np.median(np.diff(values[:100])))
-    is_usual_step = np.isclose(step, _LOGGER_STEPS, rtol=1e-3).any()
+    # The median step passes over gaps, and the mean evens out the rounding of the dates.
+    steps = 86_400 * np.diff(values[:1000])
+    is_usual_step = np.isclose([[np.median(steps)], [steps.mean()]], _LOGGER_STEPS, rtol=3e-3).any()
     return bool(is_usual_step or re.search("date|datum", column.name.casefold()))
 
 

@@ -14,7 +14,7 @@ _COUNT_HEADERS = ("count", "counts", "cycles", "n", "occurrences", "repeats")
 # These may as well head the numbers of the rows.
 _ROW_HEADERS = ("cycles", "n")
 _COUNT_WORDS = r"count|cycles|occurr|repe[at]"
-_DWELL_HEADERS = r"(t|peak)?(dwell|hold)(ing)?(time|period|duration)?((at)?(max|peak))?"
+_DWELL_HEADERS = r"(t|peak)?(dwell|hold|soak)(ing)?(time|period|duration)?((at)?(max|peak))?"
 _NOT_LEVELS = ("ranges", "amplitudes", "means", "stress ratios")
 
 _Levels = np.ndarray | str | int | None

@@ -101,3 +101,33 @@ def test_many_specimens_are_judged_by_their_own_scatter():
     assert warnings(*map(rates, factors)) == []
     [warning] = warnings(*map(rates, factors**0.3 * np.tile([1, 3], 6)))
     assert "pools data sets" in warning
+
+
+def fitted_to_file(tmp_path, rows, data):
+    (tmp_path / "f.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+    text = f'analysis a = fit {{ law = {PARIS}, data = {data}, free = ["C", "m"] }}'
+    return fcgl.loads(text, folder=tmp_path).run()["a"].warnings
+
+
+@pytest.mark.parametrize(("factor", "count"), [(4, 1), (1.5, 0)])
+@pytest.mark.parametrize(
+    ("header", "slow", "fast"),
+    [("f [Hz]", 10, 0.1), ("Temperature [degC]", 20, 300), ("medium", "air", "brine")],
+)
+def test_tests_that_a_column_of_one_file_tells_apart(tmp_path, header, slow, fast, factor, count):
+    rows = [("dK [MPa*m^0.5]", "da/dN [m/cycle]", header)]
+    rows += [(dK, f * 2e-11 * dK**3, at) for dK in RANGES for f, at in ((1, slow), (factor, fast))]
+    found = fitted_to_file(tmp_path, rows, 'rates { file = "f.csv", R = 0 }')
+    words = f"2 times too long for {header.split()[0]} {fast}"
+    assert [words in each for each in found] == [True] * count
+
+
+@pytest.mark.parametrize(("factor", "count"), [(4, 1), (1.5, 0)])
+def test_specimens_of_one_record(tmp_path, factor, count):
+    sizes = np.linspace(5, 12, 15)
+    cycles = 1e6 * (sizes[0] ** -0.5 - sizes**-0.5)
+    rows = [("a [mm]", "N1", "N2"), *zip(sizes, cycles, factor * cycles, strict=True)]
+    load = "constant { max = 100 MPa, R = 0 }"
+    data = f'records {{ file = "f.csv", geometry = infinite_plate, load = {load} }}'
+    found = [w for w in fitted_to_file(tmp_path, rows, data) if w.code == "pooled-conditions"]
+    assert ["2 times too long for `N1`" in each for each in found] == [True] * count

@@ -146,7 +146,7 @@ NOT_RECORDS = "stress range;StressRange;Δσ;delta_S;amplitude;S_a;Smax;max stre
 RECORDS = (
     "stress;dP;delta T;max principal stress;S, Max. Principal;peak "
     "stress;peak/valley;max_min;variable amplitude;s (range 2);s (10 min avg);s_1min;max von "
-    "Mises;Sample;clamp;orange;main;SG_A;stress_avg"
+    "Mises;Sample;clamp;orange;main;SG_A;stress_avg;mid-range gauge;share of max"
 )
 
 
@@ -171,6 +171,7 @@ def test_the_rest_of_the_file_tells_a_record_from_cycles(tmp_path):
         ("S_mean,S_amp,n|90,50,3|70,40,8", 2),
         ("max,R,n|90,0.1,3|70,0.5,8", 1),
         ("amplitude,min,n|90,0,3|70,0,8", 1),
+        ("half range,min,n|90,0,3|70,0,8", 1),
         *((f"max,min,{h}|90,0,3|70,0,8", 1) for h in ("Exceedances", "cum_N", "N (running total)")),
         ("range,min,n|90,0,3|70,0,8", 0),
         ("mean+amp,mean-amp,n|90,10,3|70,20,8", 0),
@@ -182,7 +183,9 @@ def test_the_headers_of_a_spectrum(tmp_path, content, told):
     assert codes(result).count("other-quantity") == told
 
 
-NOT_FACTORS = "K;ΔK;K_I;K_FE;Kmax;SIF;K/S;K per MPa;stress intensity;Y*sqrt(pi*a);K/(S*sqrt(a))"
+NOT_FACTORS = (
+    "K;Keq;K1_avg;ΔK;K_I;K_FE;Kmax;SIF;K/S;K per MPa;stress intensity;Y*sqrt(pi*a);K/(S*sqrt(a))"
+)
 FACTORS = (
     "Y;beta;F;K/K0;Mk;K_t;K/σ√(πa);normalised SIF;K_norm;SIF correction;K/(S*sqrt(pi*a));f(a/W)"
 )
@@ -213,7 +216,10 @@ def test_rates_against_kmax(tmp_path, R, told):
 @pytest.mark.parametrize(
     ("name", "cells", "told"),
     [
-        *((name, ("ksi", "ksi"), True) for name in ("unit", "Units", "stress_unit", "UOM")),
+        *(
+            (name, ("ksi", "ksi"), True)
+            for name in ("unit", "Units", "stress_unit", "UOM", "EngUnits")
+        ),
         ("unit", ("MPa", "ksi"), True),
         ("unit", ("[psi]", "[psi]"), True),
         ("unit", ("MPa", "N/mm2"), False),
@@ -317,3 +323,82 @@ def test_a_named_row_needs_more_than_a_round_sum(tmp_path, row, told):
 def test_a_comment_that_mentions_2a(tmp_path, comment, name, told):
     result = tabulated(tmp_path, f"# {comment}|{name} [mm],Y|0.5,1|20,1")
     assert codes(result) == ["whole-length"] * told
+
+
+@pytest.mark.parametrize("head", ["time,stress|s,MPa", "s,MPa", "index,MPa", "t, MPa", "x,MPa"])
+@pytest.mark.parametrize("low", [0, -0.5])
+def test_two_columns_of_whole_numbers_under_a_unit_are_no_decimals(tmp_path, head, low):
+    rows = "|".join(f"{at},{90 if at % 2 else low}" for at in range(12))
+    result = history(tmp_path, f"{head}|{rows}", "column = 2")
+    assert result.cycles == pytest.approx(paris_life(stress=90), rel=1e-4)
+
+
+def test_a_row_of_like_units_over_a_spectrum(tmp_path):
+    result = spectrum(tmp_path, "max,min|MPa,MPa|90,0|100,10")
+    assert result.cycles == pytest.approx(paris_life(stress=90), rel=1e-4)
+
+
+def test_a_name_and_its_unit_head_one_column_of_decimals(tmp_path):
+    result = history(tmp_path, "stress,MPa|10,5|100,5|10,5|100,5")
+    assert result.cycles == pytest.approx(paris_life(stress=90), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("header", "found"),
+    [
+        ("dK_MPa_sqrt_m,dadN_m_per_cycle", []),
+        ("dK_ksi_sqrt_in,dadN_m_per_cycle", ["unit-conflict"]),
+        ("dK MPa root m,growth in per cycle", ["unit-conflict"]),
+        ("dK,da/dt", ["other-quantity"]),
+        ("Kpeak,rate", ["other-quantity"]),
+        ("MaxK,rate", ["other-quantity"]),
+    ],
+)
+def test_the_headers_of_rates(tmp_path, header, found):
+    write(tmp_path, f"{header}|2,8e-11|10,1e-8|40,6.4e-7")
+    fields = "dK = 1, rate = 2, R = 0.5, K_ref = 1 MPa*m^0.5, rate_ref = 1 m/cycle"
+    fitted = run(FIT.format(f'rates {{ file = "f.csv", {fields} }}'), folder=tmp_path)
+    assert codes(fitted["a"]) == found
+
+
+def test_reversals_are_half_cycles(tmp_path):
+    rows = (f"{2 * paris_life(last=a / 1e3):.1f},{a}" for a in (1, 1.01, 1.02, 1.03))
+    write(tmp_path, "|".join(["reversals,a [mm]", *rows]))
+
+    def fitted(more):
+        test = "geometry = infinite_plate, load = constant { max = 100 MPa, R = 0 }"
+        data = f'records {{ file = "f.csv", cycles = 1, method = "secant", {test}, {more} }}'
+        return run(FIT.format(data), folder=tmp_path)["a"]
+
+    mended = fitted(advice(fitted("").warnings[0], "cycles_ref"))
+    assert (mended.parameters.C, mended.warnings) == (pytest.approx(1e-11, rel=1e-3), [])
+
+
+@pytest.mark.parametrize(("name", "count"), [("rate [Hz]", 1), ("soak (h)", 1), ("rate", 0)])
+def test_other_headers_of_a_frequency_or_a_dwell(tmp_path, name, count):
+    content = f"max [MPa],min [MPa],count,{name}|90,0,3,0.01|70,0,8,0.01"
+    assert codes(spectrum(tmp_path, content, "frequency = 1 Hz")) == ["unread-input"] * count
+
+
+def test_the_length_of_the_part_is_not_that_of_the_crack(tmp_path):
+    assert tabulated(tmp_path, "# total length of plate 300 mm|a [mm],Y|0.5,1|20,1").warnings == []
+
+
+@pytest.mark.parametrize("decimals", [7, 10])
+@pytest.mark.parametrize("step", [1, 2, 10])
+def test_a_spreadsheets_dates_that_are_rounded(tmp_path, step, decimals):
+    rows = (f"{45_000 + at * step / 86_400:.{decimals}f},{90 * (at % 2)}" for at in range(50))
+    result = history(tmp_path, "|".join(["time,stress [MPa]", *rows]), "column = 2, time = 1")
+    assert codes(result) == ["time-unit"]
+
+
+@pytest.mark.parametrize("row", [1, 2, 3])
+@pytest.mark.parametrize(("note", "count"), [("Units: ksi", 1), ("in ksi", 1), ("rig 2", 0)])
+def test_a_note_beside_the_table_of_a_workbook(tmp_path, row, note, count):
+    book = openpyxl.Workbook()
+    for cells in (["t", "stress"], [0, 0], [1, 90], [2, 0]):
+        book.active.append(cells)
+    book.active.cell(row, 4, note)
+    book.save(tmp_path / "f.xlsx")
+    result = life(folder=tmp_path, load='history { file = "f.xlsx", column = 2, scale = 1 MPa }')
+    assert codes(result) == ["unit-conflict"] * count

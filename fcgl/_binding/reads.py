@@ -16,8 +16,11 @@ from fcgl._evaluation.same_model import same_model
 from fcgl._evaluation.values import Spec
 from fcgl._tracing.function import Function
 
+# `salt_air` and `dry_hydrogen` are not dry in this sense.
 _DRY_MEDIUM = re.compile(
-    r"(?<![a-z])(air|vacuum|inert|lab|laboratory|dry|argon|nitrogen)(?![a-z])", re.I
+    r"^dry$|^(?!.*(salt|salin|humid|moist|wet|damp|marine|sea|coast|offshore|spray|fog|sour|h2))"
+    r".*(?<![a-z])(air|vacuum|inert|lab|laboratory|argon|nitrogen)(?![a-z])",
+    re.I,
 )
 
 

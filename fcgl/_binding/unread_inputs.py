@@ -4,7 +4,7 @@ A key that the run does not read, and that could have mattered, is unread or els
 model's own field.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 from fcgl._binding.locations import placed_as
@@ -12,6 +12,7 @@ from fcgl._binding.misplaced import misplaced, unread_key
 from fcgl._binding.reads import Reads
 from fcgl._evaluation.declarations import FIELDS, fields_of, misspelt_properties
 from fcgl._evaluation.overrides import medium_of
+from fcgl._evaluation.same_model import same_model
 from fcgl._evaluation.values import Quantity, Spec
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.model import Measure
@@ -19,16 +20,26 @@ from fcgl._units import parse_unit
 
 # The properties of which a lower value is the more severe.
 _LIMITS = ("threshold", "threshold_eff", "K_iscc", "toughness")
-# Constants from a laboratory are taken to hold from −10 to 50 °C.
-_ROOM_TEMPERATURE, _NEAR_ROOM = 293.15, 30.0 + 1e-9
+# Constants from a laboratory are taken to hold from −25 to 50 °C.
+_COLDEST, _HOTTEST = 248.15 - 1e-9, 323.15 + 1e-9
 
 
-def unread_inputs(scenario: Spec, reads: Mapping[Spec | None, Reads]) -> Iterator[Caution]:
-    """`reads` holds those of each environment that the load meets."""
+def unread_inputs(
+    scenario: Spec, reads: Mapping[Spec | None, Reads], idle: Container[Spec | None]
+) -> Iterator[Caution]:
+    """`reads` holds those of each environment that the load meets. In the `idle` ones, no row of
+    the load can grow the crack."""
     material, outer = scenario.checked.get("material"), scenario.checked.get("environment")
     yield from misspelt(material, *reads)
     if outer and outer not in reads:
         message = f"{outer.title} changes nothing: every step of the load has its own"
+        yield Caution(message, "environment", code="unread-input")
+    elif outer and medium_of(outer) != "air" and outer in idle:
+        message = (
+            f"{outer.title} changes nothing: it reaches only holds, in which this law grows no "
+            "crack, and every cycle has an environment of its own. The life is that without it; "
+            "remove those of the steps, or change them there"
+        )
         yield Caution(message, "environment", code="unread-input")
     for each in reads.values():
         unread = [
@@ -43,6 +54,9 @@ def unread_inputs(scenario: Spec, reads: Mapping[Spec | None, Reads]) -> Iterato
         yield from misplaced(each)
         if each.environment and _changes_nothing(each, each.environment):
             yield Caution(_why_idle(each), "environment", "load", code="unread-input")
+        else:
+            yield from _law_of_another_medium(each)
+        yield from _hidden_by_environment(each)
 
 
 def misspelt(*property_sources: Spec | None) -> Iterator[Caution]:
@@ -54,9 +68,9 @@ def misspelt(*property_sources: Spec | None) -> Iterator[Caution]:
 def _could_matter(reads: Reads, source: Spec, key: str) -> bool:
     """A material is often given all its properties, of which a law needs only some."""
     if key == "temperature":
-        could = abs(source.checked[key] - _ROOM_TEMPERATURE) > _NEAR_ROOM
+        could = not _COLDEST < source.checked[key] < _HOTTEST
     elif key in FIELDS[source.kind]:
-        is_wanted = key in ("threshold", "toughness") or (key in _LIMITS and reads.takers(key))
+        is_wanted = key in ("threshold", "toughness") or (key in _LIMITS and any(reads.takers(key)))
         could = is_wanted or (key == "threshold_eff" and source is reads.environment)
     else:
         value = source.entries[key].value
@@ -118,6 +132,10 @@ def _hides(reads: Reads, model: Spec, source: Spec, key: str) -> bool:
     laws, scenario = source.entries.get("laws"), reads.scenario
     if source.entries[key].key_span.source.name in ("--set", "<set>"):
         return True
+    if (first := scenario.edited_in.get(())) is not None:
+        earlier = first.checked.get("material")
+        is_new = not isinstance(earlier, Spec) or earlier.checked.get(key) != source.checked[key]
+        return is_new and _is_lower(source, model, key)
     if laws is None or "law" in scenario.checked or (key,) in scenario.law_edits:
         return False
     place = source.entries[key].key_span
@@ -151,3 +169,37 @@ def _why_idle(reads: Reads) -> str:
     if laws and medium_of(reads.environment) in laws.entries:
         why += "; leave `law` out to use the material's law for this medium"
     return f"{reads.environment.title} changes nothing in this run: {why}"
+
+
+def _law_of_another_medium(reads: Reads) -> Iterator[Caution]:
+    """The scenario's `law` is the material's for one medium, and the run is in another."""
+    own, medium = reads.scenario.checked.get("law"), medium_of(reads.environment)
+    laws = reads.material.checked.get("laws") if reads.material else None
+    if not (own and laws and medium != "air" and medium in laws.entries):
+        return
+    same = [name for name, entry in laws.entries.items() if same_model(entry.value, own)]
+    if same and medium not in same and not reads.models.case._medium_was_read:
+        yield Caution(
+            f"the scenario's `law` is the material's for `{same[0]}`, but the medium is "
+            f"`{medium}`, so the life may be several times too long; leave `law` out to use the "
+            "material's law for this medium",
+            "law",
+            "environment",
+            code="unread-input",
+        )
+
+
+def _hidden_by_environment(reads: Reads) -> Iterator[Caution]:
+    """An environment rightly raises a threshold, but seldom a toughness."""
+    material, environment = reads.material, reads.environment
+    if material is None or environment is None:
+        return
+    for key, unit, sign in (("toughness", "MPa*m^0.5", -1), ("temperature", "degC", 1)):
+        own, other = material.checked.get(key), environment.checked.get(key)
+        if own and other and sign * (own - other) > 0 and _could_matter(reads, material, key):
+            message = (
+                f"the `{key}` of {material.title}, {Measure(own, unit)}, is hidden by the "
+                f"{Measure(other, unit)} of {environment.title}, so the life may be far too long; "
+                "remove the one that does not hold"
+            )
+            yield unread_key(material, key, message)

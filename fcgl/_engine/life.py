@@ -10,6 +10,8 @@ from fcgl._engine.curve import Curve, curve_of
 from fcgl._engine.driver import solve
 from fcgl._engine.failures import failure
 from fcgl._engine.problem import Problem
+from fcgl._engine.review.estimate import Estimate
+from fcgl._engine.review.relevance import relevant
 from fcgl._engine.review.rows import ends_early, rows_met
 from fcgl._engine.review.warnings import review
 from fcgl._engine.scenario import EnvironmentModels
@@ -39,7 +41,8 @@ def _life(problem: Problem, solution: Solution, monitor: Monitor) -> Life:
     seconds = time if scenario.schedule.timed or arrested else None
     crack, *others = final.sizes.items()
     details = dict(others)
-    warnings = [*problem.warnings, *diagnostics.how_it_ran(problem, solution)]
+    estimate = Estimate(problem, solution, monitor)
+    warnings = [*relevant(estimate), *diagnostics.how_it_ran(problem, solution)]
     is_growing = final.phase == problem.growth.name
     initiation_cycles = final.integrals["initiation_cycles"] if is_growing else cycles
     totals = {name: final.integrals[f"law.{name}"] for name in fronts.tally_names}
@@ -67,7 +70,7 @@ def _life(problem: Problem, solution: Solution, monitor: Monitor) -> Life:
             warnings += as_cautions(model.cautions(outcome), model)
     if problem.initiating is not None and scenario.models[problem.initiating].law.takes_crack:
         details.setdefault("initiation_cycles", initiation_cycles)
-    warnings += [*review(problem, solution, monitor), *diagnostics.how_it_ended(problem, solution)]
+    warnings += [*review(estimate), *diagnostics.how_it_ended(problem, solution)]
     return Life(
         status=status.value,
         reason=diagnostics.why_at_rest(problem, solution) if arrested else status.reason,

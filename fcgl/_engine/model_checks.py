@@ -19,7 +19,8 @@ from fcgl._plugin.tip import Cycle, Tip
 from fcgl._plugin.wrapper import wrapped_laws
 from fcgl._tracing.program import Program
 
-_SIZES, _LEVELS = np.array([1.0, 1.01]), np.array([1.0, 0.9])
+# Two like cycles, and one that is below any threshold.
+_SIZES, _LEVELS = np.array([1.0, 1.01, 1.0]), np.array([1.0, 0.9, 0.001])
 
 
 def check_hooks(front: Front) -> None:
@@ -105,18 +106,19 @@ def check_arrays(fronts: Fronts, kind: int) -> None:
         growth, tip = front.growth[0], front.tips[0]
         return [tip.a, tip._cycle.high, tip._cycle.low, *(tip._range or ()), growth]
 
-    # Below a threshold the rate is zero either way, so a larger crack and cycle are tried too.
-    for trial in ((1.0, first), (10.0, first), (1.0, widest), (10.0, widest)):
+    def compared(pair: list[int], *trial: Any) -> np.ndarray | None:
+        """The growth of each cycle of the pair, if the formulas take them."""
         try:
             # A formula may give one number as an array or a list of one.
-            alone = np.array([np.hstack(seen(at, *trial)) for at in (0, 1)], dtype=float).T
-            together = np.array(np.broadcast_arrays(*seen(slice(None), *trial)))
+            alone = np.array([np.hstack(seen(at, *trial)) for at in pair], dtype=float).T
+            together = np.array(np.broadcast_arrays(*seen(pair, *trial)))
         except (TypeError, ValueError, ModelError):
             # Formulas that refuse arrays are run on one cycle at a time.
-            return
+            return None
         if together.shape != alone.shape:
-            return
-        if not np.allclose(together, alone, rtol=1e-6, atol=0, equal_nan=True):
+            return None
+        atol = 1e-6 * np.nan_to_num(np.abs(alone[:, :1]), posinf=0.0)
+        if not np.allclose(together, alone, rtol=1e-6, atol=atol, equal_nan=True):
             models = fronts.scenario.models[kind]
             tried = filter(None, (*walk(models.law), models.interaction, fronts.geometry))
             raise ModelError(
@@ -125,5 +127,12 @@ def check_arrays(fronts: Fronts, kind: int) -> None:
                 hint="give a value for each element: use np.maximum and np.minimum, not np.max, "
                 "np.min, np.any or an index; and write `x = x - y`, not `x -= y`",
             )
-        if np.all(alone[-1] > 0):
+        return np.asarray(alone[-1])
+
+    # Below a threshold the rate is zero either way, so a larger crack and cycle are tried too.
+    for trial in ((1.0, first), (10.0, first), (1.0, widest), (10.0, widest)):
+        if (growths := compared([0, 1], *trial)) is None:
+            return
+        if np.all(growths > 0):
+            compared([0, 2], *trial)
             return

@@ -40,6 +40,8 @@ class Files:
         self._data: dict[File, DataFile] = {}
         self._inherited: list[File] = []
         self._own: dict[Path, File] = {}
+        #: Where each path that leads through a link led when it was read.
+        self.links: dict[Path, Path] = {}
 
     def already_read(self) -> list[File]:
         """A file that was rewritten between two readings is there twice."""
@@ -124,6 +126,8 @@ class Files:
             if not self.confined and real.parent.is_dir():
                 hint = suggest(real.name, os.listdir(real.parent)[:2000]) or hint
             raise EvaluationError(f'there is no file "{path}"', hint)
+        if shown.absolute() != real:
+            self.links[shown.absolute()] = real
         if real in self._own:
             return self._own[real]
         size = real.stat().st_size

@@ -66,8 +66,8 @@ def build_schedule(
                 builder.warnings.append(
                     Caution(
                         "the spectrum's rows are taken as counted, but none spans the swing from "
-                        "its lowest valley to its highest peak; add that cycle if it happens in "
-                        "service",
+                        "its lowest valley to its highest peak. If that swing comes often in "
+                        "service, the life may be many times too long; add a row for it",
                         "load",
                         code="missing-largest-cycle",
                     )
@@ -234,8 +234,12 @@ class _Builder:
 
     def counted_table(self, block: Block, kind: RowKind) -> Block:
         high, low, _, count, *_ = block.rows
-        self.lacks_largest_cycle = np.max(high) - np.min(low) > 1.1 * np.max(high - low)
-        self.has_fractions |= bool(np.any(count < 0.5))
+        has_fractions = bool(np.any(count < 0.5))
+        self.has_fractions |= has_fractions
+        # Shares of cycles at one R are a distribution of ranges, whose levels are only nominal.
+        is_nominal = has_fractions and np.allclose(low * high[0], high * low[0], atol=0)
+        is_lacking = np.max(high) - np.min(low) > 1.1 * np.max(high - low)
+        self.lacks_largest_cycle = is_lacking and not is_nominal
         table = self.table(block, kind)
         if np.any(count < 1):
             # A transition cycle that peaked in a fraction of a cycle would count only in part.

@@ -18,6 +18,7 @@ _SINE_AT_TOP = math.acos(1 - 2 * _TOP) / math.pi
 _PLATEAU = 0.3
 # A ripple of over half the height of its swing hides the swing's shape.
 _LARGEST_RIPPLE = 0.5
+_SMALL_RIPPLE = 0.1
 _LEVELS = 512
 
 
@@ -57,7 +58,10 @@ def cycle_times(record: Record, cycles: Counted, rises_only: bool) -> tuple[Any,
     counts = np.bincount(owner, np.broadcast_to(cycles.count, owner.shape))
     durations = (np.diff(borders) / counts)[owner]
     at_peak = np.minimum((dwells / counts)[owner] / durations, 1.0) if stays else 0.0
-    period = durations if rises_only else periods(cycles, durations, record.is_loop)
+    period = durations
+    if not rises_only:
+        on_top = periods(cycles, durations, record.is_loop)
+        period = np.maximum(on_top, _between_ripples(record, cycles))
     if cycles.falls is not None:
         # Where a peak has two half cycles, the rise has the time before it, and the fall the rest.
         falls = cycles.falls[(cycles.falls > 0) & ~is_first[cycles.falls]]
@@ -65,6 +69,30 @@ def cycle_times(record: Record, cycles: Counted, rises_only: bool) -> tuple[Any,
         durations[falls - 1] = 2 * (moments[own] - borders[own])
         durations[falls] = 2 * (borders[own + 1] - moments[own])
     return 1 / np.maximum(period, durations), durations, at_peak * durations if stays else 0.0
+
+
+def _between_ripples(record: Record, cycles: Counted) -> np.ndarray | float:
+    """The period of a swing with a ripple beside its peak, from the times of the valleys there.
+
+    The peak owns only half of the time to the ripple. So each side is taken as part of a sine,
+    which ends at the level of that side's valley. It is zero for other cycles.
+    """
+    levels, peak = cycles.levels, cycles.peak
+    before, after = peak - 1, (peak + 1) % len(levels)
+    ranges, has_ripple = cycles.high - cycles.low, np.zeros(len(peak), dtype=bool)
+    for valley, beyond in ((before, peak - 2), (after, peak + 2)):
+        is_there = record.is_loop | ((beyond > 0) & (beyond < len(levels)))
+        ripple = levels[beyond % len(levels)] - levels[valley]
+        has_ripple |= is_there & (ripple > 0) & (ripple < _SMALL_RIPPLE * ranges)
+    if not len(own := np.flatnonzero(has_ripple)):
+        return 0.0
+    found, top = np.zeros(len(peak)), record.times[cycles.points[peak[own]]]
+    for valley, sign in ((before[own], -1), (after[own], 1)):
+        time = sign * (record.times[cycles.points[valley]] - top) % record.span
+        depth = (levels[peak[own]] - levels[valley]) / ranges[own]
+        # A valley on the upper half says little of the swing, and `periods` times those.
+        found[own] += time * math.pi / np.arccos(1 - 2 * np.clip(depth, 0.5, 1.0))
+    return found
 
 
 def has_shape(record: Record, cycles: Counted) -> bool:

@@ -55,7 +55,7 @@ def _remarks(lives: dict[str, ScenarioRecord]) -> Iterator[str]:
             remarks.insert(0, result.reason)
         if remarks:
             yield from wrapped(f"{name}: {', '.join(remarks)}")
-        for warning in warning_texts(result):
+        for warning in dict.fromkeys(warning_texts(result)):
             warned.setdefault(warning, []).append(name)
     for warning, names in warned.items():
         yield from wrapped(f"warning ({', '.join(names)}): {warning}")

@@ -251,3 +251,8 @@ def _numbered(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     for number, part in enumerate(parts, 1):
         found |= {f"{name}_{number}" if name in found else name: v for name, v in part.items()}
     return found
+
+
+def grows_in_holds(law: Law) -> bool:
+    inherited = Law.sustained, Wrapper.sustained
+    return any(type(each).sustained not in inherited for each in wrapped_laws(law))

@@ -1,9 +1,11 @@
 """Warns where a run rests on a data file that was rewritten after its program was loaded."""
 
+import os
 import stat
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from fcgl._base.diagnostics import Error, Span, diagnose
@@ -26,7 +28,9 @@ class FileWatch:
 
     def changed(self) -> dict[File, DataFile]:
         held = self._files.data_files().items()
-        return {file: data for file, data in held if self._has_changed(file)}
+        links = self._files.links.items()
+        left = {real for link, real in links if _leads_elsewhere(link, real)}
+        return {file: data for file, data in held if file.real in left or self._has_changed(file)}
 
     def _has_changed(self, file: File) -> bool:
         """A file that is gone has no newer contents, as on a worker with no disk in common."""
@@ -45,6 +49,11 @@ class FileWatch:
         return differs
 
 
+def _leads_elsewhere(link: Path, real: Path) -> bool:
+    """As `latest.csv` does once it is pointed at the next day's file."""
+    return os.path.exists(link) and os.path.realpath(link) != str(real)
+
+
 def stale_warnings(
     changed: Mapping[File, DataFile], run: Binding, evaluation: Evaluation
 ) -> Iterator[Caution]:
@@ -56,7 +65,7 @@ def stale_warnings(
             if (held is data if isinstance(held, DataFile) else named is file) and file not in told:
                 told.add(file)
                 warning = Caution(
-                    f"`{file.real.name}` has changed since this program was loaded, and this "
+                    f"`{Path(value).name}` has changed since this program was loaded, and this "
                     "result is for its old contents; load the program again, or name the file in "
                     "`set`",
                     code="stale-file",

@@ -179,6 +179,12 @@ def test_one_rate_for_many_cycles_is_refused(pick, load):
     assert "other values for cycles in an array" in message
 
 
+def test_a_threshold_that_is_tested_with_np_any_is_refused():
+    models = giving(lambda rates: 0 * rates if np.any(rates == 0) else rates)
+    load = "spectrum { max = [150, 150] MPa, min = [0, 140] MPa, count = [1, 1] }"
+    assert "in an array" in refusal(life, models=models, law="own", load=load)
+
+
 def test_one_growth_for_many_holds_is_refused():
     @fcgl.model(source="a test")
     class Creeping(fcgl.Law):

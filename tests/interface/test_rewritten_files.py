@@ -93,6 +93,19 @@ def test_a_file_of_the_programs_own_text_is_kept_and_a_change_is_told(tmp_path):
     assert program.run().unaccepted == []
 
 
+def test_a_link_that_is_pointed_at_another_file_is_told(tmp_path):
+    write(tmp_path, 110, "monday.csv")
+    write(tmp_path, 170, "tuesday.csv")
+    (tmp_path / "day.csv").symlink_to("monday.csv")
+    program = fcgl.loads(NAMED, folder=tmp_path)
+    assert program.run().unaccepted == []
+    (tmp_path / "day.csv").unlink()
+    (tmp_path / "day.csv").symlink_to("tuesday.csv")
+    assert ["`day.csv` has changed" in each for each in program.run()["s"].warnings] == [True]
+    again = program.run({"path": '"day.csv"'})["s"]
+    assert (again.cycles, again.warnings) == (life_at(170), [])
+
+
 def test_an_empty_folder_name_grants_the_working_folder_with_a_warning(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write(tmp_path, 110)

@@ -132,7 +132,8 @@ def record(values):
     ["[0, 4,500]", "[-1,250.5, 900]", "[0, 4500, 9, 4,000]", "[0,4,000]", "[10, 1,200,300]"],
 )
 def test_a_comma_in_a_number_warns(values):
-    assert codes("load", record(values)) == ["comma-in-number"]
+    is_tiny = values == "[0,4,000]"
+    assert codes("load", record(values)) == ["small-load"] * is_tiny + ["comma-in-number"]
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,9 @@ def first(text):
     ],
 )
 def test_a_degree_taken_for_an_absolute_temperature_warns(stress):
-    assert codes("load.max", stress) == ["absolute-temperature"]
+    # Dividing by 274 K in place of 1 K also leaves a load that is too small to be meant.
+    is_tiny = stress.endswith("* 40 K")
+    assert codes("load.max", stress) == ["small-load"] * is_tiny + ["absolute-temperature"]
 
 
 @pytest.mark.parametrize(

@@ -160,4 +160,6 @@ def test_an_interaction_that_retards_stress_corrosion_warns():
     assert "also retards the stress corrosion" in retarded.warnings[0]
     assert not plain.warnings
     assert not life(WET, interaction=wheeler).warnings
+    level = f"sequence {{ frequency = 1 Hz, steps = [{dwells}, {dwells} {{ dwell = 5 s }}] }}"
+    assert not life(WET, load=level, interaction=wheeler).warnings
     assert not life(WET, load=load, interaction=wheeler, law="dry").warnings

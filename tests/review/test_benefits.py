@@ -117,12 +117,44 @@ def test_counting_by_rises_warns_with_the_life_by_rainflow():
 
 def test_a_distribution_that_is_cut_off_early_says_how_to_state_its_tail():
     load = "weibull_spectrum {{ shape = 0.8, range = {} MPa, reference_cycles = {}, R = 0 }}".format
-    short = life(load=load(100, 1e4))
+    short = life(load=load(100, 1e4), law__threshold="5 * K")
     assert codes(short) == ["tail-cut-off"]
     factor = float(short.warnings[0].partition("meets one ")[2].split()[0])
-    whole = life(load=load(100 * factor, 1e8))
+    whole = life(load=load(100 * factor, 1e8), law__threshold="5 * K")
     assert (factor, whole.warnings) == (pytest.approx(2**1.25, rel=1e-3), [])
-    assert whole.cycles == pytest.approx(short.cycles, rel=0.05)
+    assert whole.cycles < short.cycles / 1.1
+    assert codes(life(load=load(100, 1e4), material="{ toughness = 15 * K }")) == ["tail-cut-off"]
+    short, whole = life(load=load(100, 1e4)), life(load=load(100 * factor, 1e8))
+    assert (whole.cycles, short.warnings) == (pytest.approx(short.cycles, rel=0.05), [])
+
+
+def test_the_advice_on_a_tail_keeps_the_length_of_a_step():
+    def seasons(more):
+        sea = f"weibull_spectrum {{ shape = 2, mean = 80 MPa, {more} }}"
+        return life(load=sequence(sea, (90, 0, 1e4)), material="{ toughness = 20 * K }")
+
+    stated = seasons("range = 100 MPa, reference_cycles = 1e4")
+    assert "`cycles = 10000`" in stated.warnings[0]
+    mended = seasons("range = 141.4 MPa, reference_cycles = 1e8, cycles = 10000")
+    assert (0.8 < mended.cycles / stated.cycles < 1, mended.warnings) == (True, [])
+
+
+@pytest.mark.parametrize("R", [-0.1, 0.1, 0.5, 0.9])
+def test_a_distribution_at_one_R_lacks_no_swing(R):
+    load = f"weibull_spectrum {{ shape = 1, range = 150 MPa, reference_cycles = 1e8, R = {R} }}"
+    assert life(load=load).warnings == []
+    rows = "spectrum { max = [100, 10] MPa, min = [50, 5] MPa, count = [5, 50] }"
+    assert codes(life(load=rows)) == ["missing-largest-cycle"]
+
+
+def test_the_advice_on_the_order_keeps_the_time_of_a_sequence():
+    def seasons(rows):
+        rest = "hold { level = 0 MPa, duration = 30 day }"
+        return life(load=sequence(rows, rest, more="frequency = 1 Hz"))
+
+    assert "in a `sequence` it is 1" in seasons(histogram([0, 1, 2])).warnings[0]
+    mixed = seasons(histogram([0, 1, 2], 1e-3) + " { repeat = 1000 }")
+    assert (mixed.time, mixed.warnings) == (pytest.approx(mixed.cycles), [])
 
 
 def test_the_order_matters_under_a_threshold_even_if_every_row_is_met():

@@ -53,6 +53,21 @@ def test_a_slow_swing_under_a_ripple_lasts_its_own_time(shift, ripple):
     assert result.warnings == []
 
 
+@pytest.mark.parametrize("more", ["", "repeat = 1"])
+@pytest.mark.parametrize(("below", "shift"), [(10, 0), (40, 0), (40, 130), (48, 0)])
+def test_a_ripple_on_the_lower_half_leaves_a_swing_its_own_time(below, shift, more):
+    times = np.arange(801) / 2
+    values = 50 - 50 * np.cos(2 * np.pi * times / 400)
+    values = np.roll(values + (values < below) * (-1.0) ** np.arange(801), shift * (not more))
+    result = life(law=SLOW_IS_WORSE, load=record(values, times, more=more))
+    growth = (np.ptp(values) * 400 ** (1 / 6)) ** 3
+    if more:
+        grown = 1e-11 * growth * (np.pi * 1e-3) ** 1.5
+        assert result.crack - 1e-3 == pytest.approx(grown, rel=0.05)
+    else:
+        assert result.time == pytest.approx(400 * paris_life(stress=growth ** (1 / 3)), rel=0.03)
+
+
 def test_noisy_plateaus_last_as_long_as_smooth_ones():
     one = np.append(0, 100 + 0.5 * (-1.0) ** np.arange(199))
     result = life(law=SLOW_IS_WORSE, load=record(np.tile(one, 5), np.arange(1000)))

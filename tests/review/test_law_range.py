@@ -142,15 +142,30 @@ def test_away_from_the_step_there_is_no_warning(R):
 
 
 @pytest.mark.parametrize(
-    "changes",
+    ("changes", "code"),
     [
-        {"law__threshold": "63 * K"},
-        {"law": "formula { rate = fn(dK) => where(dK < 16 * K, 1e-11 m * (dK / K)^3, 0 m) }"},
+        ({"law__threshold": "63 * K"}, "unlike-metals"),
+        (
+            {"law": "formula { rate = fn(dK) => where(dK < 16 * K, 1e-11 m * (dK / K)^3, 0 m) }"},
+            "unbounded-rate",
+        ),
     ],
 )
-def test_an_arrest_above_any_threshold_warns(changes):
+def test_an_arrest_above_any_threshold_warns(changes, code):
     result = life(**changes)
-    assert (result.status, codes(result)) == ("arrest", ["unlike-metals"])
+    assert (result.status, codes(result)) == ("arrest", [code])
+
+
+@pytest.mark.parametrize("crack", ["1 mm", "9 mm"])
+def test_an_arrest_past_the_pole_of_a_formula_warns_and_a_toughness_settles_it(crack):
+    law = (
+        "formula { rate = fn(dK, Kmax) => max(1e-11 m * (dK / K)^3 / (1 - Kmax / (15 * K)), 0 m) }"
+    )
+    changes = {"law": law, "crack": crack, "load__R": "0.7"}
+    assert codes(life(**changes)) == ["unbounded-rate"]
+    mended = life(**changes, material="{ toughness = 15 * K }")
+    critical = max(0.15**2 / 3.141592653589793, float(crack[0]) / 1e3)
+    assert (mended.status, mended.crack) == ("fracture", pytest.approx(critical, rel=1e-3))
 
 
 @pytest.mark.parametrize(

@@ -45,6 +45,14 @@ def warnings_of(fields):
         ("material.temperature = -60 degC", "-60 degC"),
         ("material = tested, environment = brine { threshold = 1 * K }", "is hidden by the 5"),
         ("material = tested { threshold = 1 * K }", "is hidden by the 5"),
+        ("material.toughness = 20 * K, environment = brine { toughness = 90 * K }", "hidden by"),
+        ("material.temperature = 300 degC, environment = hot { temperature = 290 K }", "hidden by"),
+        ("law = dry, environment = brine { toughness = 90 * K }", "is the material's for `air`"),
+        (
+            'environment = { medium = "oil" }, '
+            "load = sequence { steps = [duty, hold { level = 0 MPa, duration = 9 s }] }",
+            "reaches only holds",
+        ),
         ("load = duty { frequency = 0.1 Hz }", "`frequency` changes nothing"),
         ('load = duty { environment = { medium = "oil" } }', "`environment` changes nothing"),
         (
@@ -68,6 +76,10 @@ def test_an_unread_input_is_named(fields, words):
         "material.density = 7850 kg/m^3, material.m = 12 kg",
         "material = steel { gamma = 0.4 }, law.gamma = 0.4",
         "environment = hot { temperature = 4 degC }",
+        "environment = hot { temperature = -20 degC }",
+        "material.toughness = 90 * K, environment = brine { toughness = 40 * K }",
+        "law = dry { C = 7e-11 m }, environment = brine { toughness = 90 * K }",
+        "load = sequence { steps = [duty, hold { level = 0 MPa, duration = 9 s }] }",
         "environment = hot, law.fitted.T = [200, 300] degC",
         "environment = hot, law.C = 1e-11 m * hot.temperature / 293 K",
         "material = tested, environment = brine { threshold = 7 * K }",
@@ -89,6 +101,32 @@ def test_an_input_that_is_read_or_harmless_is_quiet(fields):
 def test_a_setting_that_the_laws_own_value_hides_is_named():
     result = life(STEEL + "scenario s = first { law.threshold = 3 * K }", material__threshold="K")
     assert ["is hidden by the 3" in each for each in result.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("change", "count"),
+    [
+        ("material = steel { threshold = 2 * K }", 1),
+        ("material.threshold = 2 * K", 1),
+        ("material.threshold = 9 * K", 0),
+        ("crack = 0.5 mm", 0),
+    ],
+)
+def test_a_later_threshold_that_the_scenarios_own_law_hides_is_named(change, count):
+    own = "scenario own = first { material.threshold = 4 * K, law = dry { threshold = 7 * K } }"
+    found = life(f"{STEEL}{own}\nscenario s = own {{ {change} }}").warnings
+    assert ["is hidden by the 7" in each for each in found] == [True] * count
+
+
+@pytest.mark.parametrize(
+    ("medium", "count"),
+    [("salt_air", 1), ("humid_air", 1), ("dry_hydrogen", 1), ("dry", 0), ("dry_air", 0)],
+)
+def test_a_materials_K_iscc_is_for_every_medium_that_is_not_dry(medium, count):
+    fields = (
+        f'material.K_iscc = 9 * K, material.laws.{medium} = dry, environment.medium = "{medium}"'
+    )
+    assert [each.code for each in warnings_of(fields)] == ["stress-corrosion-ignored"] * count
 
 
 def test_a_misspelt_medium_beside_the_librarys_law_is_named():

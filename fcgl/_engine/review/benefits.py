@@ -63,12 +63,17 @@ def _by_a_run(estimate: Estimate, other: Scenario, factor: float) -> str | None:
     return estimate.effect(final.cycles / cycles) if final.cycles > factor * cycles > 0 else None
 
 
-def interaction(estimate: Estimate) -> Iterator[Caution]:
+def retardation(estimate: Estimate, factor: float) -> str | None:
+    """In words, if the `interaction` makes the life over `factor` times as long."""
     scenario = estimate.scenario
     if scenario.models[0].interaction is None or estimate.schedule.constant:
-        return
+        return None
     other = scenario._replace(models=[each._replace(interaction=None) for each in scenario.models])
-    if effect := _effect(estimate, other, _MOST_RETARDATION):
+    return _effect(estimate, other, factor)
+
+
+def interaction(estimate: Estimate) -> Iterator[Caution]:
+    if effect := retardation(estimate, _MOST_RETARDATION):
         yield Caution(
             f"the life rests on retardation by the `interaction`: without it {effect}. Service may "
             "not bring the high peaks as the load has them, and an underload undoes their benefit; "

@@ -11,9 +11,11 @@ from fcgl._base.elementwise import any_of, is_array, maximum, minimum, where
 from fcgl._engine.problem import Problem
 from fcgl._engine.review.estimate import rounded
 from fcgl._engine.solution import STATUSES, Solution
+from fcgl._loading.schedule import Schedule
 from fcgl._plugin.cautions import Caution
 from fcgl._plugin.model import Number
 from fcgl._plugin.statuses import Status
+from fcgl._plugin.tip import Tip
 from fcgl._units import INTENSITY, STRESS
 
 # Rules of thumb for the fatigue limit of a plain part: its amplitude at R = −1 over the tensile
@@ -113,8 +115,8 @@ def _compressive_yield_words(end: _End) -> Caution:
 def _beyond_yield_words(end: _End) -> Caution:
     return Caution(
         f"the load reaches {max(end.unwatched_peak, min(end.valley, 0.0), key=abs) / 1e6:.4g} "
-        "MPa, beyond the yield strength, where K no longer describes the crack; the life may be "
-        "far too long",
+        "MPa, beyond the yield strength, where K no longer describes the crack, so the life may "
+        "be ten times too long or more; check the units of both, or take the life from tests",
         "load",
         code="beyond-yield",
     )
@@ -153,14 +155,18 @@ def _stress_corrosion_words(end: _End) -> Caution:
     )
 
 
+def stress_per_level(tip: Tip, schedule: Schedule) -> Number:
+    """The stress at the crack under a load level of one. At a notch it is above the load's."""
+    from_K = np.abs(tip._unit_K) / (1.12 * np.sqrt(np.pi * tip.a))
+    return maximum(from_K, float(schedule.dimension == STRESS))
+
+
 def _range_and_limit(end: _End) -> tuple[Number, Number]:
     """The widest cycle's stress range at the crack, and a fatigue limit by Goodman's line."""
     schedule = end.scenario.schedule
     cycle, kind = schedule.largest_cycle
     tip = end.problem.fronts.tips(kind, end.sizes, cycle)[0]
-    # At a notch, the stress at a short crack is higher than the load's.
-    per_level = np.abs(tip._unit_K) / (1.12 * np.sqrt(np.pi * end.sizes[0]))
-    per_level = maximum(per_level, float(schedule.dimension == STRESS))
+    per_level = stress_per_level(tip, schedule)
     high, low = tip._cycle.high * per_level, tip._cycle.low * per_level
     strength = _least([each.tensile_strength for each in end.scenario.properties])
     if strength is None:

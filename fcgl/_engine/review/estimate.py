@@ -36,6 +36,7 @@ class Estimate:
         self.problem, self.solution, self.monitor = problem, solution, monitor
         self.scenario, self.schedule = problem.scenario, problem.scenario.schedule
         self.is_arrest = solution.status == Status.ARREST
+        self.has_grown = solution.final.phase == problem.growth.name
         self.last = [np.float64(size) for size in solution.final.sizes.values()]
         kinds, models = self.schedule.kinds, self.scenario.models
         first = {id(models[k]): k for k in self.schedule.used_kinds if kinds[k].cyclic}

@@ -32,6 +32,8 @@ _UNLIKE = 100.0
 _HIGHEST_THRESHOLD = 14e6
 # A rule of thumb for the toughest steel, and 1 MPa√m in N/mm^1.5.
 _HIGHEST_TOUGHNESS, _IN_N_MM = 600e6, 1000**0.5
+# The shares of the load at which a crack at rest is tried.
+_LOWERED = (0.9, 0.5, 0.2)
 
 _NOTICED_SHARE = 0.1
 _ROUNDING = 1e-9
@@ -91,10 +93,13 @@ def _unlike(models: EnvironmentModels, factor: float, dK: float, E: float | None
     )
 
 
-def arrest_unlike_metals(estimate: Estimate) -> Iterator[Caution]:
+def false_arrest(estimate: Estimate) -> Iterator[Caution]:
+    if estimate.is_arrest and estimate.scenario.geometry and not estimate.own.any():
+        yield from [*_past_a_pole(estimate)] or _above_thresholds(estimate)
+
+
+def _above_thresholds(estimate: Estimate) -> Iterator[Caution]:
     """A law that gives no growth far above the threshold of any metal."""
-    if not (estimate.is_arrest and estimate.scenario.geometry) or estimate.own.any():
-        return
     for kind, _, tip in estimate.tips(estimate.rows):
         models, E = estimate.scenario.models[kind], estimate.scenario.properties[kind].E
         dK, is_inert = float(np.max(tip.tensile().dK)), not any(_factors(models, E))
@@ -110,6 +115,23 @@ def arrest_unlike_metals(estimate: Estimate) -> Iterator[Caution]:
                 model=models.law,
             )
             return
+
+
+def _past_a_pole(estimate: Estimate) -> Iterator[Caution]:
+    """A crack that a lower load would grow rests only because the rate has dropped to zero."""
+    if any(estimate.growths(estimate.rows, change=partial(_lowered, s)).any() for s in _LOWERED):
+        yield Caution(
+            f"the crack rests at {estimate.last[0] * 1e3:.4g} mm, but a lower load would grow it. "
+            "The rate drops to zero as K rises, as a formula does past its pole, so this arrest is "
+            "likely a fracture; give the material the `toughness` that the formula has",
+            "law",
+            "material",
+            code="unbounded-rate",
+        )
+
+
+def _lowered(share: float, tip: Tip) -> Tip:
+    return tip.shifted(share * tip.Kmax, share * tip.Kmin)
 
 
 def toughness_unlike_metals(estimate: Estimate) -> Iterator[Caution]:

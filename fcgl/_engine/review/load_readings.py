@@ -221,7 +221,8 @@ def histograms(estimate: Estimate) -> Iterator[Caution]:
         yield Caution(
             "the run ends part of the way through one of the first passes of the spectrum, so the "
             f"order of its rows decides the life: with them mixed {estimate.effect(ratio)}. To mix "
-            "them, divide each count by 1,000, and multiply any `repeat` by as much",
+            "them, divide each count by 1,000, and multiply the spectrum's `repeat` by as much; in "
+            "a `sequence` it is 1 if left out",
             "load",
             code="spectrum-order",
         )

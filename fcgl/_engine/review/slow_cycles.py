@@ -9,10 +9,8 @@ from fcgl._engine.review.estimate import Estimate
 from fcgl._engine.review.pairs import NOTICED, Pair, ratio_of, sampled_pair
 from fcgl._loading.schedule import Block, joined
 from fcgl._plugin.cautions import Caution
-from fcgl._plugin.law import Law
-from fcgl._plugin.wrapper import Wrapper, wrapped_laws
+from fcgl._plugin.wrapper import grows_in_holds
 
-_NO_GROWTH_IN_HOLDS = Law.sustained, Wrapper.sustained
 _SETTLE = "add one {} between those steps, from the valley to just above the peak"
 
 
@@ -105,9 +103,9 @@ def stays(estimate: Estimate) -> Iterator[Caution]:
         return
     own = pair[0]
     longer = own.replaced(duration=2 * own.rows.duration, dwell=own.rows.dwell + own.rows.duration)
-    laws = (law for models in estimate.cyclic_models.values() for law in wrapped_laws(models.law))
+    laws = (models.law for models in estimate.cyclic_models.values())
     ignores_time = math.isclose(ratio_of(estimate, (own, longer)), 1.0)
-    if ignores_time and all(type(law).sustained in _NO_GROWTH_IN_HOLDS for law in laws):
+    if ignores_time and not any(map(grows_in_holds, laws)):
         yield Caution(
             "the law reads the frequency, which leaves out the time of a `dwell`, and of a `hold` "
             f"near the peak; with that time in the period {estimate.effect(ratio)}. If the crack "

@@ -1,39 +1,40 @@
 """Every test of a finished run, in the order of their warnings."""
 
-from fcgl._base.monitor import Monitor, OutOfTime
-from fcgl._engine.problem import Problem
+from fcgl._base.monitor import OutOfTime
 from fcgl._engine.review import (
     benefits,
     conditions,
     geometry_range,
+    large_steps,
     law_range,
     load_readings,
+    load_size,
     slow_cycles,
 )
 from fcgl._engine.review.estimate import Estimate
-from fcgl._engine.solution import Solution
 
 _ESTIMATES = (
     law_range.unlike_metals,
-    law_range.arrest_unlike_metals,
+    law_range.false_arrest,
     law_range.toughness_unlike_metals,
     law_range.outside_fitted,
     law_range.step_in_R,
     geometry_range.vanishing_K,
+    load_size.small_load,
     slow_cycles.swings,
     slow_cycles.stays,
     load_readings.records,
     load_readings.histograms,
     benefits.interaction,
     benefits.assumptions,
+    large_steps.large_steps,
 )
 
 
-def review(problem: Problem, solution: Solution, monitor: Monitor) -> list[str]:
+def review(estimate: Estimate) -> list[str]:
+    problem, solution = estimate.problem, estimate.solution
     found: list[str] = [*conditions.warnings(problem, solution)]
-    has_grown = solution.final.phase == problem.growth.name
-    estimate = Estimate(problem, solution, monitor)
-    for test in _ESTIMATES if has_grown else (law_range.outside_fitted,):
+    for test in _ESTIMATES if estimate.has_grown else (law_range.outside_fitted,):
         try:
             found += test(estimate)
         except (OutOfTime, MemoryError):

@@ -1,5 +1,6 @@
 """Rates that know which test of their file each point comes from."""
 
+import unicodedata
 from collections.abc import Sequence
 
 import fcgl
@@ -31,10 +32,16 @@ def series_in(file: fcgl.DataFile, sheet: str | None, count: int) -> list[str]:
         columns = {name: file.table(sheet, labelled=True).text(name) for name in names}
     except fcgl.ModelError:
         return []
-    # A column that differs in nearly every row holds readings, and parts no tests.
-    labels = [
-        [f"{name} {text}" for text in texts]
-        for name, texts in columns.items()
-        if len(texts) == count and 1 < len(set(texts)) <= count / 3
-    ]
+    labels = []
+    for name, texts in columns.items():
+        # A row of units that holds words may have been taken for the first row.
+        cells = [f"{name} {_plain(text)}" for text in texts[-count:]]
+        # A column that differs in most rows holds readings, and parts no tests.
+        if len(texts) - count in (0, 1) and 1 < len(set(cells)) <= count / 2:
+            labels.append(cells)
     return [", ".join(row) for row in zip(*labels, strict=True)]
+
+
+def _plain(text: str) -> str:
+    """So that `Air.` and `air` are one medium."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")

@@ -52,13 +52,13 @@ class WeibullSpectrum(fcgl.Load):
         if reference < _SHORT_REFERENCE and life > 10 * reference:
             factor = np.max((math.log(life) / math.log(reference)) ** (1 / self.shape))
             keep_length = f". In a `sequence`, also set `cycles = {reference:.12g}`"
+            keep_length = keep_length if self.cycles is None else ""
             yield fcgl.Caution(
                 f"no range is above `range`, which comes once in only {reference:.3g} cycles, but "
                 f"a life of {life:.3g} meets one {factor:.4g} times as large. Under a threshold or "
                 "a toughness the life may be many times too long; for the same distribution with "
                 f"its tail, multiply `range` by that and set `reference_cycles = {life:.3g}`"
-                + keep_length
-                * (self.cycles is None),
+                f"{keep_length}",
                 "reference_cycles",
                 code="tail-cut-off",
             )

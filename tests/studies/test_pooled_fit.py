@@ -131,3 +131,16 @@ def test_specimens_of_one_record(tmp_path, factor, count):
     data = f'records {{ file = "f.csv", geometry = infinite_plate, load = {load} }}'
     found = [w for w in fitted_to_file(tmp_path, rows, data) if w.code == "pooled-conditions"]
     assert ["2 times too long for `N1`" in each for each in found] == [True] * count
+
+
+@pytest.mark.parametrize("units", [[], [("MPa*m^0.5", "m/cycle", "text")]])
+def test_a_medium_that_is_written_in_several_ways(tmp_path, units):
+    head = ("dK", "da/dN") if units else ("dK [MPa*m^0.5]", "da/dN [m/cycle]")
+    media = ["air", "Air", "air.", "AIR", "brine", "Brine", "brine", "brine "]
+    rows = [
+        (dK, (1 + 4 * (at > 3)) * 2e-11 * dK**3, media[at])
+        for at, dK in enumerate([*RANGES[::2], *RANGES[1::2]])
+    ]
+    data = 'rates { file = "f.csv", R = 0 }'
+    (warning,) = fitted_to_file(tmp_path, [(*head, "medium"), *units, *rows], data)
+    assert "too long for medium brine" in warning

@@ -22,6 +22,7 @@ from fcgl._plugin.wrapper import (
     growth_without_stage,
     inner_laws,
     own_hold_hook,
+    sustaining_laws,
     wrapped_laws,
 )
 
@@ -99,17 +100,11 @@ class _WatchedCycle:
         return getattr(self.cycle, name)
 
 
-def _sustaining(law: Law) -> list[Law]:
-    """The law and those inside it, if they have a `sustained` of their own."""
-    inherited = Law.sustained, Wrapper.sustained
-    return [each for each in wrapped_laws(law) if type(each).sustained not in inherited]
-
-
 def _dwell_ignored(problem: Problem) -> Iterator[Caution]:
     """For a law that grows the crack in a hold, but not in the same time at the top of a cycle."""
     schedule, laws = (
         problem.scenario.schedule,
-        [_sustaining(s.law) for s in problem.scenario.models],
+        [sustaining_laws(s.law) for s in problem.scenario.models],
     )
     if not any(laws):
         return

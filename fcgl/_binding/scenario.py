@@ -28,7 +28,7 @@ from fcgl._plugin.geometry import Geometry
 from fcgl._plugin.law import Law, overrides
 from fcgl._plugin.tip import Case
 from fcgl._plugin.tracebacks import describe_exception
-from fcgl._plugin.wrapper import grows_in_holds
+from fcgl._plugin.wrapper import sustaining_laws
 from fcgl._units import PURE, STRESS, parse_unit
 
 
@@ -184,7 +184,8 @@ class _GrowthBinder(Binder):
         self._check_stops(problem)
         if self.samples:
             return problem
-        unread = unread_inputs(self.spec, reads, _idle_environments(problem.scenario))
+        idle = _idle_environments(problem.scenario) if len(reads) > 1 else ()
+        unread = unread_inputs(self.spec, reads, idle)
         edits, hooks = law_edit_warnings(self.spec, reads), hook_warnings(problem)
         return problem._replace(
             warnings=[*unread, *edits, *schedule.warnings, *problem.warnings, *hooks]
@@ -286,6 +287,6 @@ class _GrowthBinder(Binder):
 def _idle_environments(scenario: Scenario) -> set[Spec | None]:
     """Those that the load meets only in holds, under a law that grows no crack there."""
     kinds, used = scenario.schedule.kinds, scenario.schedule.used_kinds
-    active = [k for k in used if not kinds[k].held or grows_in_holds(scenario.models[k].law)]
+    active = [k for k in used if not kinds[k].held or sustaining_laws(scenario.models[k].law)]
     declared = [kind.environment and kind.environment._declaration for kind in kinds]
     return {declared[k] for k in used} - {declared[k] for k in active} if active else set()

@@ -43,8 +43,7 @@ def _life(problem: Problem, solution: Solution, monitor: Monitor) -> Life:
     details = dict(others)
     estimate = Estimate(problem, solution, monitor)
     warnings = [*relevant(estimate), *diagnostics.how_it_ran(problem, solution)]
-    is_growing = final.phase == problem.growth.name
-    initiation_cycles = final.integrals["initiation_cycles"] if is_growing else cycles
+    initiation_cycles = final.integrals["initiation_cycles"] if estimate.has_grown else cycles
     totals = {name: final.integrals[f"law.{name}"] for name in fronts.tally_names}
     for models, kind, rows in _reporting(problem):
         sizes = fronts.start, list(map(np.float64, final.sizes.values()))

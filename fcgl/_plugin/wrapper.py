@@ -253,6 +253,7 @@ def _numbered(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def grows_in_holds(law: Law) -> bool:
+def sustaining_laws(law: Law) -> list[Law]:
+    """The law and those inside it, if they have a `sustained` of their own."""
     inherited = Law.sustained, Wrapper.sustained
-    return any(type(each).sustained not in inherited for each in wrapped_laws(law))
+    return [each for each in wrapped_laws(law) if type(each).sustained not in inherited]

@@ -52,9 +52,12 @@ def _by_a_run(estimate: Estimate, other: Scenario, factor: float) -> str | None:
     has_grown = final.sizes["crack"] > initial.sizes["crack"]
     if has_grown and Status(estimate.solution.status).category == "run_out":
         other = other._replace(until=other.until._replace(crack=final.sizes["crack"]))
-    problem = validate(other._replace(every_cycle=False))
-    start = problem.initial._replace(sizes=initial.sizes, position=initial.position)
-    found = solve(problem, estimate.monitor.silent(), start)
+    key = tuple((each.law, each.interaction) for each in other.models)
+    if key not in estimate.second_runs:
+        problem = validate(other._replace(every_cycle=False))
+        start = problem.initial._replace(sizes=initial.sizes, position=initial.position)
+        estimate.second_runs[key] = solve(problem, estimate.monitor.silent(), start)
+    found = estimate.second_runs[key]
     if found.status in (Status.ARREST, INVALID_RATE):
         return None
     cycles, crack = found.final.cycles, found.final.sizes["crack"]

@@ -43,6 +43,8 @@ class Estimate:
         #: Those of each environment that has cycles, by a kind of row that is one.
         self.cyclic_models = {kind: models[kind] for kind in first.values()}
         self.reads_time = any(each.case._time_was_read for each in models)
+        #: By their laws and interactions, so that two warnings share one run.
+        self.second_runs: dict[tuple[Any, ...], Solution] = {}
 
     @property
     def shape(self) -> tuple[int, int]:

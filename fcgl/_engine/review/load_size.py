@@ -10,7 +10,7 @@ from fcgl._plugin.cautions import Caution
 from fcgl._units import INTENSITY
 
 # Rules of thumb. A constant load is more often a trial value, so it must be smaller still.
-_LEAST_RANGE, _LEAST_CONSTANT_RANGE, _LEAST_DK = 5e6, 1e6, 1e6
+_LEAST_STRESS, _LEAST_CONSTANT_STRESS, _LEAST_DK = 5e6, 1e6, 1e6
 # A shorter life shows a material, such as a polymer, to which the load is not small.
 _ENDLESS = 1e9
 
@@ -24,7 +24,7 @@ def small_load(estimate: Estimate) -> Iterator[Caution]:
     sizes = list(map(np.float64, solution.initial.sizes.values()))
     tip = estimate.problem.fronts.tips(kind, sizes, cycle)[0]
     peak, valley = np.multiply(schedule.extremes, stress_per_level(tip, schedule))
-    least = _LEAST_CONSTANT_RANGE if schedule.constant else _LEAST_RANGE
+    least = _LEAST_CONSTANT_STRESS if schedule.constant else _LEAST_STRESS
     if peak > valley and max(peak, -valley) < least and tip.dK < _LEAST_DK:
         yield Caution(
             f"the whole load amounts to {valley / 1e6:.3g} to {peak / 1e6:.3g} MPa at the crack, "

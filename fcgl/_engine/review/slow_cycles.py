@@ -9,7 +9,7 @@ from fcgl._engine.review.estimate import Estimate
 from fcgl._engine.review.pairs import NOTICED, Pair, ratio_of, sampled_pair
 from fcgl._loading.schedule import Block, joined
 from fcgl._plugin.cautions import Caution
-from fcgl._plugin.wrapper import grows_in_holds
+from fcgl._plugin.wrapper import sustaining_laws
 
 _SETTLE = "add one {} between those steps, from the valley to just above the peak"
 
@@ -105,7 +105,7 @@ def stays(estimate: Estimate) -> Iterator[Caution]:
     longer = own.replaced(duration=2 * own.rows.duration, dwell=own.rows.dwell + own.rows.duration)
     laws = (models.law for models in estimate.cyclic_models.values())
     ignores_time = math.isclose(ratio_of(estimate, (own, longer)), 1.0)
-    if ignores_time and not any(map(grows_in_holds, laws)):
+    if ignores_time and not any(map(sustaining_laws, laws)):
         yield Caution(
             "the law reads the frequency, which leaves out the time of a `dwell`, and of a `hold` "
             f"near the peak; with that time in the period {estimate.effect(ratio)}. If the crack "

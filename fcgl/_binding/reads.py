@@ -18,7 +18,8 @@ from fcgl._tracing.function import Function
 
 # `salt_air` and `dry_hydrogen` are not dry in this sense.
 _DRY_MEDIUM = re.compile(
-    r"^dry$|^(?!.*(salt|salin|humid|moist|wet|damp|marine|sea|coast|offshore|spray|fog|sour|h2))"
+    r"^dry$|^(?!.*(salt|salin|humid|moist|wet|damp|marine|coast|offshore|spray|fog|sour|h2))"
+    r"(?!.*(?<![a-z])sea(?!l|son))"
     r".*(?<![a-z])(air|vacuum|inert|lab|laboratory|argon|nitrogen)(?![a-z])",
     re.I,
 )

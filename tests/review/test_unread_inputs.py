@@ -120,7 +120,10 @@ def test_a_later_threshold_that_the_scenarios_own_law_hides_is_named(change, cou
 
 @pytest.mark.parametrize(
     ("medium", "count"),
-    [("salt_air", 1), ("humid_air", 1), ("dry_hydrogen", 1), ("dry", 0), ("dry_air", 0)],
+    [
+        *((medium, 1) for medium in ("salt_air", "humid_air", "dry_hydrogen", "seaside_air")),
+        *((medium, 0) for medium in ("dry", "dry_air", "research_lab", "sealed_argon")),
+    ],
 )
 def test_a_materials_K_iscc_is_for_every_medium_that_is_not_dry(medium, count):
     fields = (
